@@ -13,7 +13,11 @@ from .firing import fi_curve as fi_curve
 from .fixed_points import Equilibrium as Equilibrium
 from .fixed_points import equilibria as equilibria
 from .fixed_points import resting_state as resting_state
+from .phase import PhaseResponse as PhaseResponse
+from .phase import phase_response as phase_response
 from .portrait import nullclines as nullclines
 from .portrait import saddle_manifolds as saddle_manifolds
+from .recordings import Sweep as Sweep
+from .recordings import read_recording as read_recording
 from .run import Run as Run
 from .simulation import simulate as simulate

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mlcourse.analysis.roots import distinct, isolated, newton, spread, zoomed
+from mlcourse.analysis.scales import measured_window
 from mlcourse.errors import ModelError
 from mlcourse.models import Model
 from mlcourse.models.model import State, Window, require_model
 from mlcourse.models.numeric import Array
 
 SEEDS = 400  # starting guesses for Newton's method
-PATIENCE = 40  # iterations allowed for getting near a root
-ITERATIONS = 120  # a multiple root is approached only linearly
+POWERS = (-4, 6)  # more guesses are made, from 1e-4 to 1e6 times the size of the window
+ENDLESS = 100  # more equilibria than this are taken to go on for ever, as those of sin(x) do
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +48,25 @@ class Equilibrium:
     stable: bool
 
     @classmethod
-    def at(cls, model: Model, state: State) -> Equilibrium:
-        """Describe the equilibrium of `model` that is known to be at `state`."""
+    def at(cls, model: Model, state: State, width: Array | None = None) -> Equilibrium:
+        """Describe the equilibrium of `model` that is known to be at `state`.
+
+        `width` is the extent of each variable, if not that of the model's window.
+        """
+        x, n = model.vector(state), len(model.variables)
+        named = model.named(x)
+        width = np.ptp(list(model.window.values()), axis=1) if width is None else width
+        nearby = x + 0.01 * width / np.sqrt(np.arange(1, n + 1))
+        slopes = model.system.compile(list(model.system.jacobian))
         with np.errstate(all="ignore"):
-            jacobian = model.jacobian(state)
-        named = model.named(model.vector(state))
+            jacobian = slopes(x, model.param_values).reshape(n, n)
+            beside = slopes.as_written(nearby, model.param_values).reshape(n, n)
         if not np.isfinite(jacobian).all():
             raise ModelError(f"The equations have no finite slope at the equilibrium {named}.")
         values, vectors = np.linalg.eig(jacobian)
         order = np.lexsort((-values.imag, -values.real))
-        kind = _kind(values)
+        usual = np.linalg.eigvals(np.where(np.isfinite(beside), beside, 0))
+        kind = _kind(values, np.abs(usual).min())
         return cls(named, values[order], vectors[:, order], kind, kind.startswith("stable"))
 
     def __repr__(self) -> str:
@@ -63,11 +74,34 @@ class Equilibrium:
         return f"<{self.kind} at {where}>"
 
 
-def _kind(eigenvalues: NDArray[Any]) -> str:
+class Equilibria(list[Equilibrium]):
+    """A list of equilibria that knows where they were sought.
+
+    Attributes
+    ----------
+    searched : dict
+        The range of each variable that was searched closely.
+    more : bool
+        Whether others were found outside those ranges, and left out.
+    """
+
+    searched: Window
+    more = False
+
+    def __repr__(self) -> str:
+        if self and not self.more:
+            return super().__repr__()
+        ranges = (f"{name} from {a:.4g} to {b:.4g}" for name, (a, b) in self.searched.items())
+        beyond = "there are more outside" if self.more else "and more thinly far beyond"
+        return f"{super().__repr__()} (searched {', '.join(ranges)}; {beyond})"
+
+
+def _kind(eigenvalues: NDArray[Any], usual: float) -> str:
+    """Name an equilibrium. `usual` is the size of the smallest eigenvalue a little way off."""
     size, real = np.abs(eigenvalues), eigenvalues.real
     # Rounding splits a repeated eigenvalue by the square root of the machine precision.
     turns = bool(np.any(np.abs(eigenvalues.imag) > 1e-7 * size))
-    if size.min() <= np.clip(1e-10 * size.max(), 1e-12, 1e-10):
+    if size.min() <= max(1e-9 * usual, min(1e-14 * size.max(), 1e-10)):
         return "degenerate"
     if np.any(np.abs(real) <= 1e-10 * size):
         return "centre"
@@ -76,15 +110,16 @@ def _kind(eigenvalues: NDArray[Any]) -> str:
     return f"{'stable' if real.max() < 0 else 'unstable'} {'spiral' if turns else 'node'}"
 
 
-def equilibria(model: Model, window: Window | None = None) -> list[Equilibrium]:
+def equilibria(model: Model, window: Window | None = None) -> Equilibria:
     """Find the states at which every rate is zero.
 
     Parameters
     ----------
     model : Model
     window : dict, optional
-        Ranges of variables to search. By default the model's window and bounds are
-        searched, and any equilibria beyond them are returned if there are none inside.
+        Ranges of variables to which the answer is limited. Without it the search goes
+        far beyond the model's own window. If there is no end to the equilibria, as for
+        ``sin(x)``, those in that window are listed, and the list says so when shown.
 
     Returns
     -------
@@ -98,27 +133,60 @@ def equilibria(model: Model, window: Window | None = None) -> list[Equilibrium]:
     ['stable node', 'saddle', 'unstable spiral']
     """
     require_model(model, steady=True)
-    view = np.array(list(model.view(window).values()))
-    region = np.array(list(model.bounds.values()))
-    region = np.column_stack([np.minimum(view, region)[:, 0], np.maximum(view, region)[:, 1]])
-    for name in window or {}:
-        region[model.index(name)] = view[model.index(name)]
+    view = np.array(list(measured_window(model, window).values()))
+    bounds = np.array(list(model.bounds.values()))
+    stated = np.array(model.bounded)
+    asked = np.array([name in (window or {}) for name in model.variables])
+    hull = np.column_stack([np.minimum(view, bounds)[:, 0], np.maximum(view, bounds)[:, 1]])
+    region = np.where((stated & ~asked)[:, None], hull, view)
     width = view[:, 1] - view[:, 0]
-
-    seeds = np.hstack([_spread(view, SEEDS), _spread(region, SEEDS // 2)])
     with np.errstate(all="ignore"):
-        roots = _newton(model, seeds, width)
-    margin = 1e-9 * width[:, None]
-    inside = np.all((roots >= region[:, :1] - margin) & (roots <= region[:, 1:] + margin), axis=0)
-    if inside.any() or window:
-        roots = roots[:, inside]
-    found = [Equilibrium.at(model, x) for x in _distinct(roots, width)]
+        roots = _search(model, view, region)
+
+    def within(box: Array, rows: Any) -> Any:
+        margin = 1e-9 * width[:, None]
+        return ((roots >= box[:, :1] - margin) & (roots <= box[:, 1:] + margin))[rows].all(axis=0)
+
+    wanted = within(region, stated | asked)
+    if not wanted.any() and not window:  # better one that is out of bounds than none
+        wanted[:] = True
+    if wanted.sum() > ENDLESS:
+        region = np.where((stated | asked)[:, None], region, list(model.window.values()))
+        wanted &= within(region, slice(None))
+    found = Equilibria(Equilibrium.at(model, x, width) for x in roots.T[wanted])
+    found.searched = dict(zip(model.variables, map(tuple, region.tolist()), strict=True))
+    found.more = not wanted.all()
     if sum(eq.kind == "degenerate" for eq in found) > 20:
         raise ModelError("This model has a whole curve of equilibria, which cannot be listed.")
     if model.system.reset is not None:  # a state past the threshold is never reached
         trigger = model.system.compile([model.system.reset.trigger])
-        found = [eq for eq in found if trigger(model.vector(eq.state), model.param_values)[0] < 0]
+        found[:] = [e for e in found if trigger(model.vector(e.state), model.param_values)[0] < 0]
     return found
+
+
+def _search(model: Model, view: Array, region: Array) -> Array:
+    """Return the roots (columns) reached from guesses in the view, the region and far beyond."""
+    width = view[:, 1] - view[:, 0]
+    near = np.hstack([model.vector()[:, None], spread(view, SEEDS), spread(region, SEEDS // 2)])
+    roots = newton(model, near, width[:, None])
+    if not any(model.bounded):
+        far = zoomed(view.mean(axis=1), width, POWERS, SEEDS // 2)[0]
+        roots = np.hstack([roots, newton(model, far, width[:, None])])
+    roots = distinct(roots, width)
+    inside = np.all((roots >= region[:, :1]) & (roots <= region[:, 1:]), axis=0)
+    if not inside.all():
+        roots = np.hstack([roots[:, inside], isolated(model, roots[:, ~inside], width)])
+        roots = distinct(roots, width)
+    # Roots that are far off, or crowded together, often have others between them.
+    count = 1
+    while count < roots.shape[1] <= ENDLESS:
+        if inside.all() and np.ptp(roots[0]) > width[0] / 10:
+            break
+        count = roots.shape[1]
+        between = roots[:, :-1, None] + np.diff(roots)[..., None] * np.linspace(-0.9, 1.9, 12)
+        new = newton(model, between.reshape(len(width), -1), width[:, None])
+        roots = distinct(np.hstack([roots, isolated(model, new, width)]), width)
+    return roots
 
 
 def resting_state(model: Model) -> dict[str, float]:
@@ -127,57 +195,3 @@ def resting_state(model: Model) -> dict[str, float]:
         if equilibrium.stable:
             return equilibrium.state
     raise ModelError("With these parameters the model has no stable equilibrium to rest at.")
-
-
-def _spread(box: Array, count: int) -> Array:
-    """Return `count` points (columns) spread evenly, but on no grid, through `box`."""
-    n = len(box)
-    ratio = 2.0
-    for _ in range(30):  # the golden ratio's counterpart in n dimensions
-        ratio = (1 + ratio) ** (1 / (n + 1))
-    unit = (0.5 + np.outer(ratio ** -np.arange(1.0, n + 1), np.arange(count))) % 1
-    return np.asarray(box[:, :1] + unit * (box[:, 1:] - box[:, :1]))
-
-
-def _newton(model: Model, x: Array, width: Array) -> Array:
-    """Run Newton's method from every column of `x` at once; return those that converge."""
-    n = len(x)
-    evaluate = model.system.compile([*model.system.rhs, *model.system.jacobian])
-    roots = []
-    reach = np.full(x.shape[1], 0.25)
-    for iteration in range(ITERATIONS):
-        values = evaluate(x, model.param_values)
-        finite = np.isfinite(values).all(axis=0)
-        x, values, reach = x[:, finite], values[:, finite], reach[finite]
-        rates, jacobian = values[:n].T[..., None], values[n:].T.reshape(-1, n, n) * width
-        scale = np.abs(jacobian).max(axis=2, keepdims=True) + np.abs(rates) + 1e-300
-        rates, jacobian = rates / scale, jacobian / scale
-        singular = np.linalg.det(jacobian) == 0
-        step = np.empty_like(rates)
-        step[~singular] = np.linalg.solve(jacobian[~singular], rates[~singular])
-        if singular.any():
-            step[singular] = np.linalg.pinv(jacobian[singular]) @ rates[singular]
-        length = np.abs(step).max(axis=(1, 2))
-        x = x - (step[..., 0] * np.minimum(1, reach / length)[:, None] * width).T
-        reach = np.where(length > reach, 1.2 * reach, reach)  # a far root needs long strides
-        # Near a fold, rounding keeps the steps from shrinking all the way.
-        settled = length < (1e-14 if iteration < ITERATIONS - 1 else 1e-8)
-        roots.append(x[:, settled & (np.abs(rates).max(axis=(1, 2)) < 1e-8)])
-        # Guesses that still wander after this long, without heading anywhere, are dropped.
-        wandering = (iteration >= PATIENCE) & (length > 1e-3) & (reach < 100)
-        going = ~settled & ~wandering
-        x, reach = x[:, going], reach[going]
-        if not x.size:
-            break
-    return np.hstack(roots)
-
-
-def _distinct(roots: Array, width: Array) -> list[Array]:
-    """Merge the columns of `roots` that are the same point, and sort them."""
-    points = []
-    while roots.size:
-        same = np.all(np.abs(roots - roots[:, :1]) < 1e-7 * width[:, None], axis=0)
-        point = np.median(roots[:, same], axis=1)
-        points.append(np.where(np.abs(point) < 1e-60 * width, 0.0, point))
-        roots = roots[:, ~same]
-    return sorted(points, key=lambda x: tuple(np.round(x / width, 9)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlcourse.analysis.fixed_points import Equilibrium, equilibria
 from mlcourse.analysis.run import Run
+from mlcourse.analysis.scales import measured_window
 from mlcourse.analysis.simulation import simulate
 from mlcourse.errors import ModelError
 from mlcourse.models import Model
@@ -15,6 +16,7 @@ from mlcourse.models.model import Window, require_model
 from mlcourse.models.numeric import Array
 
 GRID = 301  # points along each side of the window
+NUDGE = 1e-5  # how far from its saddle a manifold starts, as a fraction of the window
 
 
 def require_plane(model: Model) -> None:
@@ -47,7 +49,7 @@ def nullclines(model: Model, window: Window | None = None) -> dict[str, list[Arr
     # A slight overhang catches nullclines that run along the window's edge.
     x, y = (
         np.linspace(low - 0.0011 * (high - low), high + 0.0017 * (high - low), GRID)
-        for low, high in model.view(window).values()
+        for low, high in measured_window(model, window).values()
     )
     cell = np.array([[x[1] - x[0]], [y[1] - y[0]]])
     curves = {}
@@ -127,26 +129,43 @@ def saddle_manifolds(
         The view, if not the model's own.
     """
     require_plane(model)
-    duration = 2 * model.duration if duration is None else abs(duration)
-    low, high = np.array([list(model.view(w).values()) for w in (window, None)]).T
-    low, high = low.min(axis=1), high.max(axis=1)
-    width = high - low
-    low, high = low - width / 2, high + width / 2
-    within = dict(zip(model.variables, zip(low, high, strict=True), strict=True))
-    nudge = 1e-5
-
-    def branches(saddle: Equilibrium, which: int) -> tuple[Run, ...]:
-        rate, direction = saddle.eigenvalues[which], saddle.eigenvectors[:, which]
-        direction = direction * nudge / np.abs(direction / width).max()
-        direction *= np.sign(direction[0]) or np.sign(direction[1])
-        time = np.sign(rate) * duration - np.log(nudge) / rate
-        dt = max(min(0.05, duration / 2000), abs(time) / 200_000)
-        starts = (model.vector(saddle.state) + side * direction for side in (-1, 1))
-        return tuple(simulate(model, time, start=x, dt=dt, within=within) for x in starts)
-
+    within = surroundings(model, window)
+    low, high = np.array(list(within.values())).T
     return [
-        Manifolds(saddle, stable=branches(saddle, 1), unstable=branches(saddle, 0))
+        Manifolds(saddle, *(branches(model, saddle, k, within, duration) for k in (1, 0)))
         for saddle in equilibria(model, within if window else None)
         if saddle.kind == "saddle"
-        and np.all(np.abs(model.vector(saddle.state) - (low + high) / 2) < width)
+        and np.all((low < model.vector(saddle.state)) & (model.vector(saddle.state) < high))
     ]
+
+
+def surroundings(model: Model, window: Window | None) -> Window:
+    """Return ranges twice as wide as those that hold both `window` and the model's own."""
+    low, high = np.array([list(measured_window(model, w).values()) for w in (window, None)]).T
+    low, high = low.min(axis=1), high.max(axis=1)
+    ranges = zip(1.5 * low - high / 2, 1.5 * high - low / 2, strict=True)
+    return dict(zip(model.variables, ranges, strict=True))
+
+
+def branches(
+    model: Model,
+    saddle: Equilibrium,
+    which: int,
+    within: Window,
+    duration: float | None = None,
+    tolerance: float = 1e-9,
+) -> tuple[Run, ...]:
+    """Follow a saddle's eigenvector number `which` both ways, away from the saddle."""
+    width = np.ptp(list(within.values()), axis=1) / 2
+    rate, direction = saddle.eigenvalues[which], saddle.eigenvectors[:, which]
+    direction = direction * NUDGE / np.abs(direction / width).max()
+    direction *= np.sign(direction[0]) or np.sign(direction[1])
+    if duration is None:  # in another unit of time the model's own may be far too long or short
+        slowest, fastest = np.sort(np.abs(saddle.eigenvalues))
+        duration = float(np.clip(2 * abs(model.duration), 2 / fastest, 2000 / slowest))
+    time = np.sign(rate) * abs(duration) - np.log(NUDGE) / rate
+    dt = max(min(0.05, abs(duration) / 2000), abs(time) / 200_000)
+    return tuple(
+        simulate(model, time, start=x, dt=dt, within=within, tolerance=tolerance)
+        for x in (model.vector(saddle.state) + side * direction for side in (-1, 1))
+    )

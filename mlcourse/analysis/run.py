@@ -77,23 +77,55 @@ class Run:
 
         A spike is an upward crossing of `threshold` by `variable` (the first one by
         default). With no threshold, it is a reset if the model has that rule, and
-        otherwise a crossing of 0 for a voltage in mV, or of the middle of the window.
+        otherwise a crossing of 0 for a voltage in mV, or of the middle of a window that
+        was given. If the model has neither, the level is taken from the run itself.
+        With noise, a crossing counts only if the variable has fallen well back since the last.
         """
         model = self.model
-        if threshold is None and variable is None and model.reset is not None:
+        if threshold is None and variable is None and any(r.spike for r in model.system.rules):
             return self.resets.copy()
         variable = variable or model.variables[0]
         row = model.index(variable)
         if threshold is None:
-            threshold = 0 if model.units.get(variable) == "mV" else sum(model.window[variable]) / 2
+            threshold = stated_threshold(model, variable)
+        if threshold is None:
+            threshold = self._measured_threshold(row)
         order = np.argsort(self.t)
         x = self.states[row] - finite_number(threshold, "The threshold")
         crossing = np.flatnonzero((x[order[:-1]] < 0) & (x[order[1:]] >= 0))
+        if self.stimulus.noises or model.white_noise:
+            return noisy_crossings(self.t, x, -np.median(x[x < 0]) / 2 if len(crossing) else 0)
         before, after = order[crossing], order[crossing + 1]
         step = self.t[after] - self.t[before]
         rate = [model.system.rhs[row]]
         slopes = [self._evaluate(rate, index)[0] * step for index in (before, after)]
         return np.asarray(self.t[before] + step * _cubic_root(x[before], x[after], *slopes))
+
+    def _measured_threshold(self, row: int) -> float:
+        """Return 0 if the swings straddle it, and otherwise their middle if they are spikes.
+
+        Unlike a passive response, a spike feeds on itself or repeats with no input.
+        """
+        model, states = self.model, self.states[:, np.argsort(self.t)]
+        x = states[row]
+        peaks = 1 + np.flatnonzero((x[:-2] < x[1:-1]) & (x[1:-1] >= x[2:]))
+        if not peaks.size:
+            return 0.0
+        low, high = x[peaks[0] :].min(), x[peaks].max()
+        middle = float(low + high) / 2
+        if low + 0.3 * (high - low) < 0 < high:
+            return 0.0
+        rising = np.flatnonzero((x[:-1] < x[1:]) & (x[1:] > low + 0.2 * (high - low)))
+        if high - low > 1e-6 * np.abs(x).max() and rising.size:
+            swings = np.count_nonzero((x[:-1] < middle) & (x[1:] >= middle))
+            if swings > 3 and model.autonomous and not self.stimulus.pieces:
+                return middle
+            samples = np.argsort(self.t)[rising[:: 1 + len(rising) // 200]]
+            slopes = np.nan_to_num(self._evaluate(list(model.system.jacobian), samples))
+            growth = np.linalg.eigvals(slopes.T.reshape(len(samples), len(states), -1)).real
+            if growth.max() > 0:
+                return middle
+        return float(x.max()) + 1  # there are no spikes
 
     def _evaluate(self, expressions: list[Any], index: slice | ArrayLike) -> Array:
         t = self.t[index]  # type: ignore[index]
@@ -108,6 +140,22 @@ class Run:
             f"<Run of {self.model.name}: {', '.join(self.model.variables)} at {len(self.t)} times "
             f"from {self.t[0]:g} to {self.t[-1]:g}>"
         )
+
+
+def noisy_crossings(t: Array, x: Array, jitter: float) -> Array:
+    """Return the times at which `x` rises through 0, having been below ``-jitter`` in between."""
+    crossing = np.flatnonzero((x[:-1] < 0) & (x[1:] >= 0))
+    dips = np.cumsum(x < -jitter)[crossing]
+    crossing = crossing[np.diff(dips, prepend=-1 if x[0] < 0 else 0) > 0]
+    share = x[crossing] / (x[crossing] - x[crossing + 1])
+    return np.asarray(t[crossing] + share * (t[crossing + 1] - t[crossing]))
+
+
+def stated_threshold(model: Model, variable: str) -> float | None:
+    """Return the level of a spike, if the variable's unit or window says what it is."""
+    if model.units.get(variable) == "mV":
+        return 0.0
+    return None if model.guessed[model.index(variable)] else sum(model.window[variable]) / 2
 
 
 def _cubic_root(x0: Array, x1: Array, slope0: Array, slope1: Array) -> Array:

@@ -1,12 +1,12 @@
 """`simulate`: follow a model through time."""
 
-import itertools
 import math
 
 import numpy as np
 
 from mlcourse.analysis.run import Run
-from mlcourse.analysis.solvers import EventSolver, SmoothSolver
+from mlcourse.analysis.solvers import solve
+from mlcourse.analysis.stochastic import noisy_run
 from mlcourse.errors import ModelError, finite_number, finite_range
 from mlcourse.models import Model, Stimulus
 from mlcourse.models.model import State, Window, require_model
@@ -24,8 +24,9 @@ def simulate(
     dt: float | None = None,
     within: Window | None = None,
     tolerance: float = 1e-9,
+    seed: int | None = None,
 ) -> Run:
-    """Solve a model's equations from time 0 for `duration`.
+    """Solve a model's equations for `duration`, from time ``model.t0`` (usually 0).
 
     Parameters
     ----------
@@ -35,15 +36,19 @@ def simulate(
     start : dict, optional
         Starting values. Those left out are taken from ``model.start``.
     stimulus : Stimulus, optional
-        A current to add to the model's own: a `pulse`, `step` or `ramp`, or a sum of them.
+        A current to add to the model's own: a `pulse`, `step`, `ramp` or `noise`, or a sum.
     dt : float, optional
-        The spacing of the stored times: by default 0.05, or less for a short run. The
-        solver chooses its own steps, but a spike briefer than `dt` may not be stored.
+        The spacing of the stored times. By default it is 0.05, or less if the run is
+        short, if the model has a smaller ``max_step``, or if a spike would fall between
+        two of them. The solver chooses its own steps, whatever `dt` is.
     within : dict, optional
         Ranges of variables, such as ``model.window``. The run ends early if it leaves
         them, which is how to follow a backward solution that would blow up.
     tolerance : float, optional
-        The relative and absolute error allowed in each of the solver's steps.
+        The error allowed in each of the solver's steps, relative to each variable's size. A run
+        with noise has a fixed tolerance instead, and takes at least one step in each `dt`.
+    seed : int, optional
+        Fixes the model's own `white_noise`, which is otherwise new in each run.
 
     Returns
     -------
@@ -63,11 +68,11 @@ def simulate(
     """
     require_model(model)
     duration = model.duration if duration is None else finite_number(duration, "The duration")
-    times = _output_times(duration, dt, len(model.variables))
+    times = model.t0 + _output_times(model, duration, dt)
     stimulus = checked_stimulus(model, stimulus)
     if not 1e-13 <= finite_number(tolerance, "The tolerance") <= 1e-2:
         raise ModelError(f"The tolerance must be between 1e-13 and 0.01, not {tolerance:g}.")
-    if model.reset is not None and duration < 0:
+    if model.system.rules and duration < 0:
         raise ModelError("A model with a reset cannot run backward: a reset forgets the past.")
     x = model.vector(start)
     limits = {
@@ -78,26 +83,30 @@ def simulate(
         if not low <= x[row] <= high:
             raise ModelError(f"{model.variables[row]} starts at {x[row]:g}, outside `within`.")
 
-    solver: EventSolver | SmoothSolver
-    if limits or model.reset is not None:
-        solver = EventSolver(model, times, x, tolerance, limits)
-    else:
-        solver = SmoothSolver(model, times, x, tolerance)
-    # The solver starts afresh wherever the stimulus jumps, so it cannot miss a pulse.
-    jumps = [t for t in stimulus.breakpoints if min(0, duration) < t < max(0, duration)]
-    for begin, end in itertools.pairwise([0.0, *sorted(jumps, key=abs), duration]):
-        rhs = model.system.bind_rhs(model.param_values, *stimulus.line(min(begin, end)))
-        solver.advance(rhs, end)
-    t, states, resets = solver.result()
+    if seed is not None and not model.white_noise:
+        raise ModelError("This model has no noise of its own. Use stimulus=ml.noise(..., seed=1).")
+    if stimulus.noises or model.white_noise:
+        if limits or duration < 0:
+            raise ModelError("A run with noise cannot go backward, or be stopped with `within`.")
+        return noisy_run(model, times, x, stimulus, seed)
+
+    t, states, resets = solve(model, times, x, stimulus, tolerance, limits, refine=dt is None)
     return Run(model, t, states, stimulus, resets)
 
 
-def _output_times(duration: float, dt: float | None, variables: int) -> Array:
-    length = abs(duration)
+def usual_spacing(model: Model, length: float) -> float:
+    """Return the spacing of the stored times for a run of this length, if none is given."""
+    dt = min(0.05, 10.0 ** math.floor(math.log10(length / 200)))
+    roomy = length * (len(model.variables) + 1) / (MAX_VALUES / 10)
+    return min(dt, max(model.max_step or dt, roomy))
+
+
+def _output_times(model: Model, duration: float, dt: float | None) -> Array:
+    length, variables = abs(duration), len(model.variables)
     if length == 0:
         raise ModelError("The duration cannot be 0.")
     if dt is None:
-        dt = min(0.05, 10.0 ** math.floor(math.log10(length / 200)))
+        dt = usual_spacing(model, length)
     elif finite_number(dt, "dt") <= 0:
         raise ModelError(f"dt must be above 0, not {dt:g}. To run backward, negate the duration.")
     values = length / dt * (variables + 1)
@@ -116,9 +125,10 @@ def checked_stimulus(model: Model, stimulus: object) -> Stimulus:
         return Stimulus()
     if not isinstance(stimulus, Stimulus):
         raise ModelError(
-            f"A stimulus is made with ml.pulse, ml.step or ml.ramp, and {stimulus!r:.60} is not."
+            f"A stimulus is made with ml.pulse, ml.step, ml.ramp or ml.noise, "
+            f"and {stimulus!r:.60} is not."
         )
-    if stimulus.pieces and model.input is None:
+    if (stimulus.pieces or stimulus.noises) and model.input is None:
         raise ModelError(
             'This model has no parameter I to add a stimulus to. Name one with input="...".'
         )

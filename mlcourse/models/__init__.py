@@ -8,8 +8,10 @@ from mlcourse.models.reductions import hodgkin_huxley_reduced as hodgkin_huxley_
 from mlcourse.models.squid import fitzhugh_nagumo as fitzhugh_nagumo
 from mlcourse.models.squid import hodgkin_huxley as hodgkin_huxley
 from mlcourse.models.stimuli import Stimulus as Stimulus
+from mlcourse.models.stimuli import noise as noise
 from mlcourse.models.stimuli import pulse as pulse
 from mlcourse.models.stimuli import ramp as ramp
 from mlcourse.models.stimuli import step as step
+from mlcourse.models.system import Event as Event
 from mlcourse.models.system import Reset as Reset
 from mlcourse.models.xpp import read_ode as read_ode

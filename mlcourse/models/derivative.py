@@ -7,6 +7,8 @@ from functools import lru_cache
 
 import sympy as sp
 
+from mlcourse.models.primitives import exp, exprel, floor, heav, where
+
 
 @lru_cache(maxsize=4096)
 def derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -19,9 +21,20 @@ def derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if expression.is_Mul:
         slopes = [(i, derivative(factor, x)) for i, factor in enumerate(parts)]
         return sp.Add(*(sp.Mul(*parts[:i], d, *parts[i + 1 :]) for i, d in slopes if d != 0))
-    if expression.is_Pow and x not in expression.exp.free_symbols:
+    if expression.is_Pow:
         base, power = parts
-        return power * base ** (power - 1) * derivative(base, x)
+        steepening = power * base ** (power - 1) * derivative(base, x)
+        if x not in power.free_symbols:
+            return steepening
+        return steepening + expression * sp.log(base) * derivative(power, x)
+    if isinstance(expression, heav | floor):
+        return sp.S.Zero
+    if isinstance(expression, where):
+        return where(parts[0], derivative(parts[1], x), derivative(parts[2], x))
+    if isinstance(expression, exp):
+        return expression * derivative(parts[0], x)
+    if isinstance(expression, exprel):
+        return exprel(parts[0], parts[1] + 1) * derivative(parts[0], x)
     if len(parts) == 1 and type(expression).__module__.startswith("sympy."):
         return expression.fdiff() * derivative(parts[0], x)
     return expression.diff(x)

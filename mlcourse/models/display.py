@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import ast
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from mlcourse.models.parser import read_tree
+from mlcourse.models.system import Reset
 
 if TYPE_CHECKING:
     from mlcourse.models.model import Model
@@ -96,16 +97,18 @@ def equations_latex(model: Model) -> str:
         for name, function in scope.functions.items()
     ]
     lines = [f"{left} &= {_typeset(tree)[0]}" for left, tree in rows]
-    if model.reset is not None:
 
-        def typeset(text: str | float) -> str:
-            return _typeset(read_tree(str(text), "The reset"))[0]
+    def typeset(text: str | float) -> str:
+        return _typeset(read_tree(str(text), "The reset"))[0]
 
-        jumps = (rf"{name_latex(v)} \leftarrow {typeset(x)}" for v, x in model.reset.then.items())
-        line = rf"\text{{when }} & {typeset(model.reset.when)}: \quad " + r",\ ".join(jumps)
-        if model.reset.refractory:
-            line += rf"\text{{, held for }} {typeset(model.reset.refractory)}"
+    rules: list[Any] = [*filter(None, [model.reset]), *model.events]
+    for rule in rules:
+        jumps = (rf"{name_latex(v)} \leftarrow {typeset(x)}" for v, x in rule.then.items())
+        line = rf"\text{{when }} & {typeset(rule.when)}: \quad " + r",\ ".join(jumps)
+        if isinstance(rule, Reset) and rule.refractory:
+            line += rf"\text{{, held for }} {typeset(rule.refractory)}"
         lines.append(line)
+    lines += [rf"{name_latex(name)} & \text{{ is white noise}}" for name in model.white_noise]
     return "\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}"
 
 
@@ -130,7 +133,7 @@ def plain_text(model: Model) -> str:
     """Return the model as it is shown in a terminal."""
     lines = [f"d{name}/dt = {text}" for name, text in model.equations.items()]
     lines += [f"{name} = {text}" for name, text in {**model.derived, **model.functions}.items()]
-    if model.reset is not None:
-        lines.append(repr(model.reset))
+    lines += [repr(rule) for rule in (model.reset, *model.events) if rule is not None]
+    lines += [f"{name} is white noise" for name in model.white_noise]
     lines.append(", ".join(f"{name} = {value:.8g}" for name, value in model.params.items()))
     return "\n  ".join([model.name, *filter(None, lines)])

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from mlcourse.errors import ModelError, finite_number, finite_range, unknown_name
 from mlcourse.models import display
 from mlcourse.models.numeric import Array
-from mlcourse.models.system import Reset, System
+from mlcourse.models.parser import TIME
+from mlcourse.models.system import Event, Reset, System
 
 State = Mapping[str, float] | Sequence[float] | Array
 Window = Mapping[str, tuple[float, float]]
@@ -49,9 +50,10 @@ class Model:
     start : dict, optional
         Where simulations start. A variable left out starts at 0.
     window : dict, optional
-        The range (low, high) of each variable that figures show.
+        The range (low, high) of each variable that figures show. It limits no search. If it
+        is left out, the tools measure the size of the variable for themselves.
     bounds : dict, optional
-        The range in which to search for equilibria, if wider than `window`.
+        The range outside which a variable makes no sense, and equilibria are not wanted.
     functions : dict, optional
         Named functions, such as ``{"f(u)": "u^2"}``.
     derived : dict, optional
@@ -60,10 +62,19 @@ class Model:
         Units of variables, parameters, derived quantities and ``"t"``.
     reset : Reset, optional
         A spike-and-reset rule.
+    events : list of Event, optional
+        Other jumps in the variables.
+    white_noise : list of str, optional
+        Parameters to which `simulate` adds independent white noise of strength 1, in
+        Itô's sense. Every other tool sees the model without the noise.
     input : str, optional
         The parameter to which a stimulus is added; ``I`` if there is one.
     duration : float, optional
         The length of a run when none is given.
+    t0 : float, optional
+        The time at which a run starts.
+    max_step : float, optional
+        The longest step that the solver may take.
     name : str, optional
         A title for displays.
 
@@ -88,8 +99,12 @@ class Model:
     bounds: Window
     units: Mapping[str, str]
     reset: Reset | None
+    events: tuple[Event, ...]
+    white_noise: tuple[str, ...]
     input: str | None
     duration: float
+    t0: float
+    max_step: float | None
 
     def __init__(
         self,
@@ -103,8 +118,12 @@ class Model:
         derived: Mapping[str, str] | None = None,
         units: Mapping[str, str] | None = None,
         reset: Reset | None = None,
+        events: Sequence[Event] = (),
+        white_noise: Sequence[str] = (),
         input: str | None = None,
         duration: float = 20,
+        t0: float = 0,
+        max_step: float | None = None,
         name: str = "Model",
     ) -> None:
         if not isinstance(equations, Mapping) or not equations:
@@ -112,9 +131,14 @@ class Model:
         params, functions, derived = params or {}, functions or {}, derived or {}
         if input is None and "I" in params:
             input = "I"
-        if input is not None and input not in params:
-            raise ModelError(unknown_name("parameter", input, params))
-        system = System(equations, params, functions, derived, reset, input)
+        events = (events,) if isinstance(events, Event) else tuple(events)
+        white_noise = (white_noise,) if isinstance(white_noise, str) else tuple(white_noise)
+        for driven in (input, *white_noise):
+            if driven is not None and driven not in params:
+                raise ModelError(unknown_name("parameter", driven, params))
+        if max_step is not None and finite_number(max_step, "max_step") <= 0:
+            raise ModelError(f"max_step must be above 0, not {max_step:g}.")
+        system = System(equations, params, functions, derived, reset, input, events)
         self.__dict__.update(
             name=str(name),
             system=system,
@@ -126,15 +150,18 @@ class Model:
             start=dict.fromkeys(equations, 0.0),
             units=_ReadOnly(units or {}),
             reset=reset,
+            events=events,
+            white_noise=white_noise,
             input=input,
             duration=finite_number(duration, "The duration"),
+            t0=finite_number(t0, "The starting time t0"),
+            max_step=max_step,
         )
         for key in self.units:
             if key not in (names := ["t", *equations, *params, *derived]):
                 raise ModelError(unknown_name("name to give a unit to", key, names))
         begin = _ReadOnly(self.named(self.vector(start)))
-        reach = {v: max(5.0, 2 * abs(x)) for v, x in begin.items()}
-        self.__dict__.update(start=begin, window={v: (-r, r) for v, r in reach.items()})
+        self.__dict__.update(start=begin, window={v: _guess(x) for v, x in begin.items()})
         self.__dict__.update(window=_ReadOnly(self.view(window)))
         self.__dict__.update(bounds=_ReadOnly(self.view(bounds)))
 
@@ -154,12 +181,22 @@ class Model:
 
     def rates(self, state: State | None = None) -> Array:
         """Return the rate of change of each variable at `state`."""
-        return self.system.compile(self.system.rhs)(self.vector(state), self.param_values)
+        return self._values_at(state, self.system.rhs, "value")
 
     def jacobian(self, state: State | None = None) -> Array:
         """Return the exact Jacobian at `state`; row i holds the derivatives of rate i."""
-        entries = self.system.compile(list(self.system.jacobian))
-        return entries(self.vector(state), self.param_values).reshape(len(self.variables), -1)
+        entries = self._values_at(state, list(self.system.jacobian), "slope")
+        return entries.reshape(len(self.variables), -1)
+
+    def _values_at(self, state: State | None, expressions: Sequence[sp.Expr], what: str) -> Array:
+        x = self.vector(state)
+        values = self.system.compile(expressions)(x, self.param_values, self.t0)
+        if np.isnan(values).any():
+            raise ModelError(
+                f"The equations have no {what} at {self.named(x)}. Look for a division by zero, "
+                "or the root or logarithm of a negative number."
+            )
+        return values
 
     def evaluate(self, expression: str, /, **values: ArrayLike) -> Any:
         """Work out an expression in the model's names, for numbers or for arrays.
@@ -197,6 +234,26 @@ class Model:
     def param_values(self) -> tuple[float, ...]:
         """The parameter values in order, as compiled functions take them."""
         return tuple(self.params.values())
+
+    @property
+    def guessed(self) -> list[bool]:
+        """For each variable, whether its window is only the default, and says nothing of it."""
+        return [self.window[name] == _guess(x) for name, x in self.start.items()]
+
+    @property
+    def bounded(self) -> list[bool]:
+        """For each variable, whether it was given bounds of its own."""
+        return [self.bounds[v] not in (self.window[v], _guess(x)) for v, x in self.start.items()]
+
+    @property
+    def autonomous(self) -> bool:
+        """Whether time plays no part, as when a forcing term has an amplitude of 0."""
+        system = self.system
+        if system.autonomous:
+            return True
+        zeros = {s: sp.S.Zero for s in system.param_symbols if self.params[s.name] == 0}
+        terms = (*system.rhs, *(rule.trigger for rule in system.rules))
+        return not any(term.xreplace(zeros).has(TIME, sp.nan, sp.zoo) for term in terms)
 
     def index(self, variable: str) -> int:
         """Return the position of `variable` in a state vector."""
@@ -260,6 +317,11 @@ class Model:
 _REBUILT = ("system", "variables")
 
 
+def _guess(start: float) -> tuple[float, float]:
+    reach = max(5.0, 2 * abs(start))
+    return -reach, reach
+
+
 def _rebuild(fields: dict[str, Any]) -> Model:
     return Model(**fields)
 
@@ -283,5 +345,5 @@ def require_model(model: object, *, steady: bool = False) -> None:
     """Refuse what is not a model and, if `steady`, one whose equations depend on time."""
     if not isinstance(model, Model):
         raise ModelError(f"Expected a model, such as ml.morris_lecar(), but got {model!r:.60}.")
-    if steady and not model.system.autonomous:
+    if steady and not model.autonomous:
         raise ModelError("These equations depend on t, so they have no fixed phase portrait.")

@@ -9,7 +9,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -96,11 +96,11 @@ class Scope:
 
     def build(self, tree: ast.expr, place: str, arguments: tuple[str, ...] = ()) -> sp.Expr:
         """Return the SymPy form of `tree`, with every named function written out."""
-        self._expanding, self._terms = [], 0
+        walk = replace(self, _expanding=[], _terms=0)  # a copy, as threads may share the scope
         try:
-            expression = self._visit(tree, {name: sp.Dummy(name) for name in arguments})
+            expression = walk._visit(tree, {name: sp.Dummy(name) for name in arguments})
         except ModelError as error:
-            inside = f", inside {self._expanding[-1]}" if self._expanding else ""
+            inside = f", inside {walk._expanding[-1]}" if walk._expanding else ""
             raise ModelError(f"{place}{inside}: {error}") from None
         except RecursionError:
             raise ModelError(f"{place} is nested too deeply.") from None

@@ -70,17 +70,31 @@ class exprel(sp.Function):
         return exprel(x, n + 1) * x.diff(symbol)
 
 
+class exp(sp.Function):
+    """``exp(x)``, kept whole. SymPy's own makes exp(800.0 - t) into 2.7e347*exp(-t)."""
+
+    nargs = 1
+
+    @classmethod
+    def eval(cls, x: sp.Expr) -> sp.Expr | None:
+        return sp.exp(x) if x.is_number or not x.has(sp.Float) else None
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self * self.args[0].diff(symbol)
+
+
 def equal(a: sp.Expr, b: sp.Expr) -> sp.Expr:
     """Return 1 where a equals b, and 0 elsewhere."""
     return where(a - b, 0, 1)
 
 
-_ELEMENTARY = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log")
+_ELEMENTARY = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log")
 
 #: Name -> (number of arguments, builder of the SymPy form).
 BUILTINS: dict[str, tuple[int, Callable[..., sp.Expr]]] = {
     **{name: (1, getattr(sp, name)) for name in _ELEMENTARY},
     **{f"arc{name}": (1, getattr(sp, f"a{name}")) for name in ("sin", "cos", "tan")},
+    "exp": (1, exp),
     "ln": (1, sp.log),
     "log10": (1, lambda x: sp.log(x) / sp.log(10)),
     "sqrt": (1, sp.sqrt),

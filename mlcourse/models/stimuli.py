@@ -1,4 +1,4 @@
-"""Injected currents that change in time: pulses, steps, ramps and their sums.
+"""Injected currents that change in time: pulses, steps, ramps, noise and their sums.
 
 A stimulus is made of straight pieces whose ends are known, so a solver can
 stop at each jump and never steps over one.
@@ -7,8 +7,10 @@ stop at each jump and never steps over one.
 from __future__ import annotations
 
 import math
+import numbers
+import secrets
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,11 +43,25 @@ class Piece:
         return f"{self.kind}(at={self.at:g}, {duration}amplitude={self.amplitude:g})"
 
 
+class Noise(NamedTuple):
+    """White noise of strength `sigma`, whose whole course is fixed by `seed`."""
+
+    sigma: float
+    seed: int
+
+    def __repr__(self) -> str:
+        return f"noise({self.sigma:g}, seed={self.seed})"
+
+
 @dataclass(frozen=True)
 class Stimulus:
-    """A current that is added to the model's own. Call it with a time to get its value."""
+    """A current that is added to the model's own. Call it with a time to get its value.
+
+    That value leaves out any noise: white noise has no value at a single instant.
+    """
 
     pieces: tuple[Piece, ...] = ()
+    noises: tuple[Noise, ...] = ()
 
     @property
     def breakpoints(self) -> list[float]:
@@ -68,7 +84,7 @@ class Stimulus:
 
     def __add__(self, other: Stimulus | int) -> Stimulus:
         if isinstance(other, Stimulus):
-            return Stimulus(self.pieces + other.pieces)
+            return Stimulus(self.pieces + other.pieces, self.noises + other.noises)
         if other == 0:  # where the built-in sum() starts
             return self
         raise ModelError("Only another stimulus adds to a stimulus. For a constant, use ml.step.")
@@ -76,7 +92,7 @@ class Stimulus:
     __radd__ = __add__
 
     def __repr__(self) -> str:
-        return " + ".join(map(repr, self.pieces)) or "no stimulus"
+        return " + ".join(map(repr, self.pieces + self.noises)) or "no stimulus"
 
 
 def _single(kind: str, at: float, duration: float, amplitude: float) -> Stimulus:
@@ -118,3 +134,40 @@ def ramp(at: float, duration: float, amplitude: float) -> Stimulus:
     array([0. , 5. , 2.5, 0. ])
     """
     return _single("ramp", at, duration, amplitude)
+
+
+def noise(sigma: float, seed: int | None = None) -> Stimulus:
+    """Return a white-noise current of strength `sigma`: ``C dV = ... + sigma dB``.
+
+    B is Brownian motion, so over a time T the noise delivers a charge whose mean is 0 and
+    whose standard deviation is ``sigma*sqrt(T)``, whatever step the solver takes.
+
+    Parameters
+    ----------
+    sigma : float
+        The strength, in units of current times the square root of time.
+    seed : int, optional
+        The same seed gives the same noise. With none, each call of `noise` gives new noise.
+
+    Examples
+    --------
+    A cell that is silent at this current fires now and then:
+
+    >>> import mlcourse as ml
+    >>> neuron = ml.morris_lecar("snic", I=39)
+    >>> run = ml.simulate(neuron, 5000, stimulus=noise(10, seed=1), dt=0.5)
+    >>> len(run.spike_times()) > 0
+    True
+    """
+    if (sigma := finite_number(sigma, "The strength of the noise")) < 0:
+        raise ModelError(f"The strength of the noise cannot be negative, but is {sigma:g}.")
+    return Stimulus(noises=(Noise(sigma, checked_seed(seed)),))
+
+
+def checked_seed(seed: object) -> int:
+    """Return `seed` as a whole number, or a new one for None."""
+    if seed is None:
+        return secrets.randbits(63)
+    if not isinstance(seed, numbers.Integral) or int(seed) < 0:
+        raise ModelError(f"A seed is a whole number from 0 up, such as seed=1, not {seed!r:.60}.")
+    return int(seed)

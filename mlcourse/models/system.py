@@ -10,8 +10,9 @@ import sympy as sp
 
 from mlcourse.errors import ModelError, unknown_name
 from mlcourse.models.derivative import derivative
-from mlcourse.models.numeric import Array, array_function, float_function
+from mlcourse.models.numeric import Array, ArrayFunction, float_function
 from mlcourse.models.parser import NAME, TIME, Definition, Scope, read_tree
+from mlcourse.models.singular import fill_holes
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,32 @@ class Reset:
 
 
 @dataclass(frozen=True)
+class Event:
+    """A jump in some variables, each time that a comparison turns from false to true.
+
+    Unlike a `Reset`, it does not happen at the start, and the comparison may stay true.
+
+    Parameters
+    ----------
+    when : str
+        The comparison, such as ``"V >= 0"``. For both directions, give two events.
+    then : dict
+        The new values of variables, such as ``{"s": "s + 1"}``, all worked out from the old.
+    """
+
+    when: str
+    then: Mapping[str, str | float]
+
+
+@dataclass(frozen=True)
 class ResetRule:
-    """A `Reset` in symbolic form."""
+    """A `Reset` or an `Event` in symbolic form."""
 
     trigger: sp.Expr  # rises through zero at a spike
     jump: tuple[sp.Expr, ...]  # the whole state after a spike
     refractory: sp.Expr
     held: int  # index of the variable that is held while refractory
+    spike: bool  # whether it is how the first variable spikes
 
 
 class System:
@@ -58,6 +78,7 @@ class System:
         derived: Mapping[str, str],
         reset: Reset | None,
         input: str | None,
+        events: Sequence[Event] = (),
     ) -> None:
         self.variables, self.param_names = tuple(equations), tuple(params)
         signatures = [_read_signature(signature) for signature in functions]
@@ -79,27 +100,32 @@ class System:
         for name, function in self.scope.functions.items():
             self.scope.build(function.tree, f"The function {name}", function.arguments)
         self.derived = {
-            name: self.scope.build(quantity.tree, f"The quantity {name}")
+            name: self._build(quantity.tree, f"The quantity {name}")
             for name, quantity in self.scope.derived.items()
         }
         places = {name: f"The equation for {name}" for name in equations}
         self.trees = {name: read_tree(equations[name], place) for name, place in places.items()}
-        self.rhs = tuple(self.scope.build(self.trees[name], places[name]) for name in equations)
-        self._compiled: dict[tuple[sp.Expr, ...], Callable[..., Array]] = {}
+        self.rhs = tuple(self._build(self.trees[name], places[name]) for name in equations)
+        self._compiled: dict[tuple[sp.Expr, ...], ArrayFunction] = {}
         self._parsed: dict[str, sp.Expr] = {}
-        self.reset = None if reset is None else self._read_reset(reset)
+        self.reset = None if reset is None else self._read_rule(reset)
+        #: Every way in which the state can jump: the reset first, and then the events.
+        self.rules = (*filter(None, [self.reset]), *map(self._read_rule, events))
+
+    def _build(self, tree: ast.expr, place: str) -> sp.Expr:
+        return fill_holes(self.scope.build(tree, place), (*self.state_symbols, TIME))
 
     def parse(self, text: str, place: str = "The expression") -> sp.Expr:
         """Return the SymPy form of an expression in the model's names."""
         if not isinstance(text, str) or text not in self._parsed:
-            self._parsed[text] = self.scope.build(read_tree(text, place), f"{place} {text!r:.60}")
+            self._parsed[text] = self._build(read_tree(text, place), f"{place} {text!r:.60}")
         return self._parsed[text]
 
-    def compile(self, expressions: Sequence[sp.Expr]) -> Callable[..., Array]:
+    def compile(self, expressions: Sequence[sp.Expr]) -> ArrayFunction:
         """Return a vectorised ``f(x, p, t=0)`` whose first axis runs over `expressions`."""
         key = tuple(expressions)
         if key not in self._compiled:
-            self._compiled[key] = array_function(key, self.state_symbols, self.param_symbols)
+            self._compiled[key] = ArrayFunction(key, self.state_symbols, self.param_symbols)
         return self._compiled[key]
 
     @cached_property
@@ -111,14 +137,26 @@ class System:
 
     @cached_property
     def bind_rhs(self) -> Callable[..., Callable[[float, Array], list[float]]]:
-        """``bind_rhs(p, offset=0, slope=0)`` gives a fast ``f(t, x)`` for an ODE solver."""
+        """``bind_rhs(p, ...)`` gives a fast ``f(t, x)`` for a solver: see `float_function`."""
         driven = None if self.input is None else self.param_names.index(self.input)
         return float_function(self.rhs, self.state_symbols, self.param_symbols, driven)
 
     @cached_property
     def autonomous(self) -> bool:
         """Whether the rates are the same at all times."""
-        return not any(rate.has(TIME) for rate in self.rhs)
+        return not any(
+            term.has(TIME)
+            for term in (*self.rhs, *(r.trigger for r in self.rules if r is not self.reset))
+        )
+
+    @cached_property
+    def rooted(self) -> list[bool]:
+        """For each variable, whether a rate takes its root or logarithm, which is steep at 0."""
+        powers = (power for rate in self.rhs for power in rate.atoms(sp.Pow))
+        bases = [power.base for power in powers if not power.exp.is_Integer]
+        bases += [term.args[0] for rate in self.rhs for term in rate.atoms(sp.log)]
+        factors = {factor for base in bases for factor in sp.Mul.make_args(base)}
+        return [x in factors for x in self.state_symbols]
 
     @cached_property
     def divisors(self) -> dict[str, str]:
@@ -130,8 +168,10 @@ class System:
             if factor.base in self.param_symbols and factor.exp.is_negative
         }
 
-    def _read_reset(self, reset: Reset) -> ResetRule:
-        place = "The reset condition"
+    def _read_rule(self, reset: Reset | Event) -> ResetRule:
+        if not isinstance(reset, Reset | Event):
+            raise ModelError(f"Expected an ml.Reset or an ml.Event, not {reset!r:.60}.")
+        place = f"The {type(reset).__name__.lower()} condition"
         match read_tree(reset.when, place):
             case ast.Compare(high, [ast.Gt() | ast.GtE()], [low]) | ast.Compare(
                 low, [ast.Lt() | ast.LtE()], [high]
@@ -146,9 +186,13 @@ class System:
             if name not in self.variables:
                 raise ModelError(unknown_name("variable", name, self.variables))
             jump[self.variables.index(name)] = self.parse(str(text), f"The reset of {name}")
-        refractory = self.parse(str(reset.refractory), "The refractory period")
         held = self.variables.index(next(iter(reset.then)))
-        return ResetRule(trigger, tuple(jump), refractory, held)
+        if isinstance(reset, Event):
+            first = self.state_symbols[0]
+            spike = trigger.has(first) and jump[0] != first
+            return ResetRule(trigger, tuple(jump), sp.S.Zero, held, spike)
+        refractory = self.parse(str(reset.refractory), "The refractory period")
+        return ResetRule(trigger, tuple(jump), refractory, held, spike=True)
 
 
 def _unconditional_powers(expression: sp.Expr) -> Iterable[sp.Pow]:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from mlcourse.analysis.fixed_points import Equilibrium, equilibria
 from mlcourse.analysis.portrait import nullclines, require_plane, saddle_manifolds
+from mlcourse.analysis.scales import measured_window
 from mlcourse.errors import ModelError, unknown_name
 from mlcourse.models import Model
 from mlcourse.models.model import Window
@@ -53,7 +54,7 @@ def phase_plane(
     for layer in show:
         if layer not in LAYERS:
             raise ModelError(unknown_name("layer", layer, LAYERS))
-    view = model.view(window)
+    view = measured_window(model, window)
     x, y = model.variables
     ax = style.axes_or_new(ax, (7 if legend else 5.4, 4.2))
     ax.set(xlim=view[x], ylim=view[y])
@@ -73,7 +74,7 @@ def phase_plane(
     if "manifolds" in show:
         for manifolds in saddle_manifolds(model, window=window):
             for run in manifolds.stable:
-                _draw_path(ax, model, run, color=style.GREEN, label="stable manifold")
+                _draw_path(ax, model, run, color=style.GREEN, ls="--", label="stable manifold")
             for run in manifolds.unstable:
                 _draw_path(ax, model, run, color=style.PURPLE, label="unstable manifold")
     for run in (
@@ -100,7 +101,7 @@ def _sample(model: Model, view: Window, count: int) -> tuple[Array, Array]:
     centres = (np.arange(count) + 0.5) / count
     grid = np.array(np.meshgrid(*(low + centres * (high - low) for low, high in view.values())))
     with np.errstate(all="ignore"):
-        rates = model.system.compile(model.system.rhs)(grid, model.param_values)
+        rates = model.system.compile(model.system.rhs).as_written(grid, model.param_values)
     return grid, np.where(np.isfinite(rates), rates, np.nan)
 
 

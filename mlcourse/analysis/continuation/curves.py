@@ -7,12 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlcourse.analysis.continuation.arclength import Station, correct_at
+from mlcourse.analysis.continuation.branch_search import Atlas, survey_equilibria
 from mlcourse.analysis.continuation.diagram import SEEDS, runs_in_range, stops
 from mlcourse.analysis.continuation.field import Field, checked_range, require_smooth
-from mlcourse.analysis.continuation.loci import FoldLocus, HopfLocus, hopf_ending, is_supercritical
 from mlcourse.analysis.continuation.results import Stop, Table, heading, stretches
 from mlcourse.analysis.continuation.steady import OUT_OF_BOUNDS, leaves_bounds
-from mlcourse.analysis.continuation.survey import Atlas, survey_equilibria
+from mlcourse.analysis.continuation.two_parameter_equations import (
+    FoldLocus,
+    HopfLocus,
+    hopf_ending,
+    is_supercritical,
+)
 from mlcourse.errors import ModelError, unknown_name
 from mlcourse.models import Model
 from mlcourse.models.numeric import Array
@@ -170,7 +175,7 @@ def _first_points(
         (low, high), name = ranges[field.names[held]], field.names[free]
         for value in low + (high - low) * LINES:
             fixed = {field.names[held]: float(value)}
-            line = Field(field.model.replace(**fixed), {name: ranges[name]})
+            line = Field(field.model.replace(**fixed), {name: ranges[name]}, field.view)
             line.reach = line.limits
             scan = survey_equilibria(line, line.limits[0, 0] + np.ptp(line.limits) * SEEDS)
             for path in scan.paths:

@@ -7,9 +7,9 @@ import numpy as np
 
 from mlcourse.analysis.continuation import mesh
 from mlcourse.analysis.continuation.arclength import Station
-from mlcourse.analysis.continuation.ends import orbit
+from mlcourse.analysis.continuation.branch_search import CycleSurvey, survey_equilibria
+from mlcourse.analysis.continuation.cycle_limits import orbit
 from mlcourse.analysis.continuation.field import DRIVE, Field, Spectrum, require_smooth
-from mlcourse.analysis.continuation.survey import CycleSurvey, survey_equilibria
 from mlcourse.errors import ModelError, unknown_name
 from mlcourse.models import Model
 from mlcourse.models.numeric import Array

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlcourse.analysis.continuation import mesh
 from mlcourse.analysis.continuation.arclength import Station
+from mlcourse.analysis.continuation.branch_search import Atlas, CycleSurvey, survey_equilibria
 from mlcourse.analysis.continuation.cycles import frequency_factor
 from mlcourse.analysis.continuation.events import cut_at_limits, fill_in
 from mlcourse.analysis.continuation.field import Field, checked_range, require_smooth
@@ -20,7 +21,6 @@ from mlcourse.analysis.continuation.results import (
     EquilibriumBranch,
     Stop,
 )
-from mlcourse.analysis.continuation.survey import Atlas, CycleSurvey, survey_equilibria
 from mlcourse.models import Model
 from mlcourse.models.numeric import Array
 

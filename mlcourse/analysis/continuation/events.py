@@ -1,5 +1,6 @@
 """Find what lies between the steps of a path: bifurcations, crossings, points to draw."""
 
+import math
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -44,7 +45,8 @@ def locate(start: Station, end: Station, measure: Callable[[Station], float]) ->
         if fraction in (0, 1):
             return measure(end if fraction else start)
         tried[fraction] = between(start, fraction)
-        return float(np.nan_to_num(measure(tried[fraction])))
+        result = float(measure(tried[fraction]))
+        return 0.0 if math.isnan(result) else max(-1e300, min(result, 1e300))
 
     root = brentq(value, 0, 1, xtol=start.problem.precision, maxiter=60, disp=False)
     return tried.get(root) or between(start, root)

@@ -1,16 +1,16 @@
 """A model's rates as a function of its state and of the parameters being varied."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from mlcourse.analysis.scales import measured_window
 from mlcourse.errors import ModelError, finite_range, unknown_name
 from mlcourse.models import Model
 from mlcourse.models.derivative import derivative
-from mlcourse.models.model import require_model
+from mlcourse.models.model import Window, require_model
 from mlcourse.models.numeric import Array
 
 #: Eigenvalues or multipliers, which may be complex.
@@ -18,6 +18,8 @@ Spectrum = NDArray[np.inexact[Any]]
 
 #: Stands for a constant added to the first rate, so that every model has something to vary.
 DRIVE = "(drive)"
+
+FAR = 1e6  # windows away, at which a branch is taken to be on its way to infinity
 
 
 class Field:
@@ -32,6 +34,8 @@ class Field:
     model : Model
     ranges : dict
         The range (low, high) of each free parameter.
+    window : dict, optional
+        The range of each variable, if it has been measured already.
 
     Attributes
     ----------
@@ -44,7 +48,7 @@ class Field:
         crosses the range asked for may be born outside it.
     """
 
-    def __init__(self, model: Model, ranges: Mapping[str, tuple[float, float]]) -> None:
+    def __init__(self, model: Model, ranges: Window, window: Window | None = None) -> None:
         system = model.system
         self.model, self.names, self.n = model, tuple(ranges), len(model.variables)
         self._values = [np.float64(value) for value in model.param_values]
@@ -55,13 +59,17 @@ class Field:
             rates[0] += sp.Symbol(DRIVE)
         unknowns = [*system.state_symbols, *map(sp.Symbol, ranges)]
         slopes = [derivative(rate, unknown) for rate in rates for unknown in unknowns]
-        self._compiled = system.compile([*system.rhs, *slopes])
+        self._compiled = system.compile([*system.rhs, *slopes]).bare
 
-        window = np.array(list(model.window.values()))
+        self.view = window or measured_window(model, cells=_samples(model, ranges))
+        view = np.array(list(self.view.values()))
         limits = np.array(list(ranges.values()), dtype=float)
-        self._set_scale(np.append(np.ptp(window, axis=1), np.ones(len(ranges))))
-        self.window = window / self.scale[: self.n, None]
-        self.bounds = np.array(list(model.bounds.values())) / self.scale[: self.n, None]
+        self._set_scale(np.append(np.ptp(view, axis=1), np.ones(len(ranges))))
+        self.window = view / self.scale[: self.n, None]
+        stated = np.array(model.bounded)[:, None]
+        bounds = np.array(list(model.bounds.values())) / self.scale[: self.n, None]
+        self.bounds = np.where(stated, bounds, self.window)
+        self._sensible = self.bounds + np.where(stated, 1e-6, FAR) * [-1, 1]
         size = np.maximum(np.abs(limits).max(axis=1), self._natural_sizes(limits.mean(axis=1)))
         self._set_scale(np.append(self.scale[: self.n], size))
         self.limits = limits / size[:, None]
@@ -81,7 +89,13 @@ class Field:
         values = self._values.copy()
         for slot, value in zip(self._slots, raw[n:], strict=False):
             values[slot] = value
-        out = self._compiled(raw[:n], values)
+        entries = self._compiled(raw[:n], values, 0.0)
+        if z.ndim == 1:
+            out = np.array(entries, dtype=float)
+        else:
+            out = np.empty((len(entries), len(z)))
+            for i, entry in enumerate(entries):
+                out[i] = entry
         if self._driven:
             out[0] += raw[n]
         out = out.T * self._factors
@@ -110,7 +124,7 @@ class Field:
 
     def in_bounds(self, x: Array) -> bool:
         """Whether a state makes sense. A window alone limits the view, not the model."""
-        return is_inside(x, self.bounds, 10 if self.model.bounds == self.model.window else 1e-6)
+        return is_inside(x, self._sensible)
 
     def _set_scale(self, scale: Array) -> None:
         self.scale = scale
@@ -125,6 +139,16 @@ class Field:
         sizes = np.median(rates, axis=0)[:, None] / np.median(slopes, axis=0)
         sizes = np.where(sizes > 0, sizes, np.inf).min(axis=0)
         return np.where(np.isfinite(sizes), sizes, np.where(middle == 0, 1.0, 0.0))
+
+
+def _samples(model: Model, ranges: Window) -> list[Model]:
+    """Return the model with its free parameters near each end of their ranges, and between."""
+    if DRIVE in ranges:
+        return [model]
+    return [
+        model.replace(**{name: low + s * (high - low) for name, (low, high) in ranges.items()})
+        for s in (0.031, 0.523, 0.969)
+    ]
 
 
 def is_inside(z: Array, box: Array, margin: float = 0.0) -> bool:
@@ -144,7 +168,7 @@ def scatter(box: Array, count: int) -> Array:
 def require_smooth(model: Model) -> None:
     """Refuse a model that continuation cannot handle."""
     require_model(model, steady=True)
-    if model.reset is not None:
+    if model.system.rules:
         raise ModelError(
             "This model has a reset rule, so its solutions jump and cannot be continued. "
             "Use simulate to measure its firing."
@@ -158,6 +182,8 @@ def checked_range(model: Model, name: str, limits: tuple[float, float]) -> tuple
     if not isinstance(name, str) or name not in model.params:
         raise ModelError(unknown_name("parameter", name, model.params))
     low, high = finite_range(limits, f"The range of {name}")
+    if not model.replace(**{name: low or high}).autonomous:
+        raise ModelError(f"These equations depend on t unless {name} is 0, so it cannot be varied.")
     if name in model.system.divisors and low <= 0 <= high:
         raise ModelError(f"The range of {name} cannot include 0: an equation divides by {name}.")
     if 0 in (low, high) and any(

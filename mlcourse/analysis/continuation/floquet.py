@@ -26,16 +26,15 @@ def multipliers(transfers: Array, directions: Array) -> Spectrum:
     remove that direction in every interval, so it cannot be confused with another
     multiplier that reaches 1 at a fold.
     """
-    n = directions.shape[1]
     across = np.linalg.qr(directions[..., None], mode="complete").Q[..., 1:]
     steps = np.roll(across, -1, axis=0).transpose(0, 2, 1) @ transfers @ across
-    product, log_size = np.eye(n - 1), 0.0
-    for first in range(0, len(steps), 8):
-        for step in steps[first : first + 8]:
-            product = step @ product
-        size = np.abs(product).max()
-        product, log_size = product / size, log_size + np.log(size)
-    values = np.linalg.eigvals(np.nan_to_num(product))
+    log_size = 0.0
+    while len(steps) > 1:  # multiply neighbours in pairs, taking out a factor against overflow
+        paired = len(steps) // 2 * 2
+        steps = np.concatenate([steps[1:paired:2] @ steps[:paired:2], steps[paired:]])
+        sizes = np.abs(steps).max(axis=(1, 2), keepdims=True)
+        steps, log_size = steps / sizes, log_size + np.log(sizes).sum()
+    values = np.linalg.eigvals(np.nan_to_num(steps[0]))
     values = values[np.argsort(-np.abs(values))]
     values[np.abs(values) < 1e-13] = 0  # lost in the rounding error of the largest
     return np.asarray(values * np.exp(min(log_size, 300)))

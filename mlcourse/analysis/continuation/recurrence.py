@@ -1,16 +1,16 @@
 """Find cycles by simulation, for the branches that no Hopf point leads to."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint, solve_ivp
+from scipy.integrate import ODEintWarning, odeint
 
 from mlcourse.analysis.continuation import mesh
 from mlcourse.analysis.continuation.arclength import Station, correct_at
 from mlcourse.analysis.continuation.field import Field, is_inside, scatter
 from mlcourse.analysis.continuation.periodic import Periodic
+from mlcourse.analysis.lsoda import lsoda_turn
 from mlcourse.models.numeric import Array
 
 ROUNDS = 12  # of simulation, each longer than the last
@@ -82,7 +82,7 @@ class Flow:
         """Return the states at the times `t` (None if they blow up) and the steps taken."""
         scale = self.scale
         try:
-            with warnings.catch_warnings(action="error", category=ODEintWarning):
+            with lsoda_turn():
                 states, report = odeint(
                     self.rates,
                     x * scale,
@@ -96,40 +96,56 @@ class Flow:
             return None, 0
         return states / scale, report["nst"][-1]
 
+    def _closely(self, rates: Callable[[float, Array], list[float]], x: Array, t: Array) -> Array:
+        with lsoda_turn():
+            states = odeint(
+                rates,
+                x * self.scale,
+                t,
+                tfirst=True,
+                rtol=1e-7,
+                atol=1e-9 * self.scale,
+                mxstep=200_000,
+            )
+        return np.asarray(states / self.scale)
+
+    def _steps(self, x: Array, duration: float) -> tuple[Array, Array]:
+        """Return the times and states of the solver's own steps, by watching what it asks for."""
+        asked: list[tuple[float, Array]] = []
+
+        def watched(t: float, state: Array) -> list[float]:
+            while asked and abs(asked[-1][0]) >= abs(t):  # a step that was redone
+                asked.pop()
+            asked.append((t, state.copy()))
+            return self.rates(t, state)
+
+        self._closely(watched, x, np.array([0, duration]))
+        times, states = zip(*asked, strict=True)
+        return np.array(times), np.array(states) / self.scale
+
     def fit_cycle(self, swing: Swing) -> Station | None:
         """Simulate one turn with care, and solve for the cycle that lies near it."""
         assert swing.period is not None
-        i = np.argmax(swing.high - swing.low)
-        level = (swing.high[i] + swing.low[i]) / 2 * self.scale[i]
-
-        def section(t: float, x: Array) -> float:
-            return float(x[i] - level)
-
-        section.direction = 1  # type: ignore[attr-defined]
         try:
-            with warnings.catch_warnings(action="ignore"):
-                run = solve_ivp(
-                    self.rates,
-                    (0, 2.2 * swing.period),
-                    swing.end * self.scale,
-                    method="LSODA",
-                    events=section,
-                    dense_output=True,
-                    rtol=1e-7,
-                    atol=1e-9 * self.scale,
-                )
-        except (ArithmeticError, ValueError):
+            t, states = self._steps(swing.end, 2.2 * swing.period)
+        except (ArithmeticError, ValueError, ODEintWarning):
             return None
-        times = run.t_events[0]
-        if len(times) < 2 or (first := _last_return(run.y_events[0] / self.scale, swing)) is None:
+        i = np.argmax(swing.high - swing.low)
+        rises, points = _rises(states, i, (swing.high[i] + swing.low[i]) / 2)
+        if len(rises) < 2 or (first := _last_return(points, swing)) is None:
             return None
         # The solver's own steps are short where the orbit is hard to follow: a good first mesh.
-        begin, end = sorted([times[first], times[-1]])
-        steps = np.sort(np.append(run.t[(run.t > begin) & (run.t < end)], [begin, end]))
+        begin, end = sorted(np.interp(rises[[first, -1]], np.arange(len(t)), t))
+        steps = np.sort(np.append(t[(t > begin) & (t < end)], [begin, end]))
         count = min(max(len(steps) // 4, 2 * mesh.MIN_INTERVALS), mesh.MAX_INTERVALS)
         places = np.linspace(0, len(steps) - 1, count + 1)
         widths = np.diff(np.interp(places, np.arange(len(steps)), steps))
-        nodes = run.sol(begin + mesh.node_times(widths).ravel()).T / self.scale
+        order = slice(None, None, 1 if swing.period > 0 else -1)
+        times = np.append(0, begin + mesh.node_times(widths).ravel()[order])
+        try:
+            nodes = self._closely(self.rates, swing.end, times)[1:][order]
+        except (ArithmeticError, ValueError, ODEintWarning):
+            return None
         problem = Periodic(self.field, nodes.reshape(count, mesh.DEGREE, -1), widths, self.p)
         rough = correct_at(problem, problem.origin)
         if rough is None or problem.amplitude(rough.u) < 0.1 * problem.size:
@@ -142,16 +158,21 @@ def _find_swing(t: Array, states: Array) -> Swing | None:
     late = states[len(t) // 3 :]
     low, high = late.min(axis=0), late.max(axis=0)
     i = np.argmax(high - low)
-    height = states[:, i] - (low[i] + high[i]) / 2
-    rises = np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))
+    rises, points = _rises(states, i, (low[i] + high[i]) / 2)
     if len(rises) < 3 or high[i] - low[i] < 1e-4:
         return None
-    fraction = height[rises] / (height[rises] - height[rises + 1])
-    points = states[rises] + fraction[:, None] * (states[rises + 1] - states[rises])
     swing = Swing(states[-1], low, high, None)
     if (first := _last_return(points, swing)) is not None:
-        swing.period = float(t[1] * (rises[-1] + fraction[-1] - rises[first] - fraction[first]))
+        swing.period = float(t[1] * (rises[-1] - rises[first]))
     return swing
+
+
+def _rises(states: Array, i: np.intp, level: float) -> tuple[Array, Array]:
+    """Return the rows, with fractions, and the states at which column `i` rises past `level`."""
+    height = states[:, i] - level
+    rows = np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))
+    fraction = height[rows] / (height[rows] - height[rows + 1])
+    return rows + fraction, states[rows] + fraction[:, None] * (states[rows + 1] - states[rows])
 
 
 def _last_return(points: Array, swing: Swing) -> int | None:

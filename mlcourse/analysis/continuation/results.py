@@ -181,7 +181,10 @@ class Diagram:
             for point in self.points
         ]
         return Table(
-            f"{self.model.name}: bifurcations for {self.parameter} from {low:g} to {high:g}",
+            f"{self.model.name}: bifurcations for {self.parameter} from {low:g} to {high:g}"
+            + (
+                "" if self.equilibria else " (no equilibrium was found, near the window or far off)"
+            ),
             ["kind", *heads, heading(self.model, "t", "period")],
             rows,
             self.incomplete,

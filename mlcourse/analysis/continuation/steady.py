@@ -1,13 +1,15 @@
 """Branches of equilibria in one parameter."""
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
+from scipy.linalg.lapack import dgeev, dgesv
 
 from mlcourse.analysis.continuation.arclength import Ending, Problem, Station
 from mlcourse.analysis.continuation.field import Field, Spectrum, is_inside, scatter
 from mlcourse.analysis.continuation.normal_form import frequency_squared, hopf_test
+from mlcourse.analysis.roots import zoomed
 from mlcourse.models.numeric import Array
 
+MANY = 8  # equilibria at one value of the parameter
 OUT_OF_BOUNDS = Ending("it leaves the bounds of the model", failed=True)
 
 
@@ -35,7 +37,10 @@ class Steady(Problem):
         return solution[:, 0], solution[:, 1]
 
     def spectrum(self, u: Array) -> Spectrum:
-        return np.linalg.eigvals(np.nan_to_num(self.field.jacobian(u)))
+        jacobian = self.field.jacobian(u)
+        # LAPACK itself takes a fifth of the time of NumPy's wrapper.
+        real, imaginary, *_ = dgeev(np.where(np.isfinite(jacobian), jacobian, 0), 0, 0)
+        return np.asarray(real + 1j * imaginary if imaginary.any() else real)
 
     def tests(self, station: Station) -> dict[str, float]:
         slopes = np.concatenate([self.field(station.u)[1], station.tangent[None]])
@@ -57,7 +62,9 @@ class Steady(Problem):
         return kind
 
     def max_step(self, station: Station) -> float:
-        return 0.1
+        # Far from the window, steps grow with the distance.
+        field = self.field
+        return 0.1 * max(1.0, np.abs(station.u[: field.n] - field.window[:, 0]).max() - 1)
 
 
 def leaves_bounds(stations: list[Station]) -> Ending | None:
@@ -72,7 +79,8 @@ def find_equilibria(field: Field, params: Array) -> list[Array]:
     """Return equilibria at each row of `params`, by Newton's method from many states at once."""
     n = field.n
     start = field.model.vector() / field.scale[:n]
-    states = np.vstack([start, scatter(field.window, 12 * n), scatter(field.bounds, 4 * n)])
+    far = zoomed(field.window.mean(axis=1), np.ones(n), (-2, 3), 8 * n)[0].T
+    states = np.vstack([start, scatter(field.window, 12 * n), scatter(field.bounds, 4 * n), far])
     z = np.hstack([np.tile(states, (len(params), 1)), np.repeat(params, len(states), axis=0)])
     found: list[Array] = []
     for _ in range(40):
@@ -81,10 +89,14 @@ def find_equilibria(field: Field, params: Array) -> list[Array]:
         z = z[usable]
         step = np.linalg.solve(slopes[usable, :, :n], -rates[usable, :, None])[..., 0]
         size = np.abs(step).max(axis=1)
+        size /= np.maximum(1, np.abs(z[:, :n] - field.window[:, 0]).max(axis=1))
         z[:, :n] += step / np.maximum(1, 2 * size)[:, None]
         found.extend(z[size < 1e-9])
         z = z[size >= 1e-9]
         if not len(z):
             break
     distinct = {tuple(np.round(point, 6)[::-1]): point for point in found}
-    return [distinct[key] for key in sorted(distinct) if field.in_bounds(distinct[key][:n])]
+    points = [distinct[key] for key in sorted(distinct)]
+    if len(points) > MANY * len(params):  # they go on for ever, as those of sin(x) do
+        points = [z for z in points if is_inside(z[:n], field.bounds, margin=0.25)]
+    return [z for z in points if field.in_bounds(z[:n])] or points

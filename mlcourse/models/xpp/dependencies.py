@@ -12,10 +12,10 @@ MAX_TOKENS = 50_000  # in the whole file, once every use of a definition is writ
 def check_dependencies(
     definitions: Mapping[str, Definition], formulas: Mapping[str, Formula]
 ) -> None:
-    """Refuse definitions that are circular, too big to write out, or stale in XPP.
+    """Refuse definitions that are circular or too big to write out, and report stale ones.
 
     XPP works out fixed quantities from the top of the file down, and ``!`` parameters
-    only before a run. A `Model` always uses present values, so it would disagree
+    only before a run. A `Model` always uses present values, so it disagrees
     with XPP wherever one of those is used before it is brought up to date.
     """
     variables = {key for key, d in definitions.items() if d.kind == "variable"}
@@ -33,6 +33,7 @@ def check_dependencies(
     depth: dict[str, int] = {}
     size: dict[str, int] = {}
     fixed: dict[str, set[str]] = {}  # the changing fixed quantities that each one needs
+    position = {key: place for place, key in enumerate(definitions)}
     total = 0
     for key in order:
         definition, line = definitions[key], definitions[key].line
@@ -54,9 +55,9 @@ def check_dependencies(
             )
         if definition.kind == "fixed":
             for needed in (definitions[used] for used in sorted(fixed[key])):
-                if needed.line.number > line.number:
-                    raise line.error(
-                        f"This needs {needed.name}, which XPP does not work out until line "
-                        f"{needed.line.number}. Move that line above this one."
+                if position[needed.name.lower()] > position[key]:
+                    line.warn(
+                        f"This uses the present value of {needed.name}. XPPAUT does not work that "
+                        f"out until line {needed.line.number}, and so uses an out-of-date one."
                     )
-            fixed[key].add(key)
+            fixed[key] = {key}

@@ -1,6 +1,5 @@
 """Split an .ode file into numbered lines, whichever way it was saved."""
 
-import codecs
 import re
 import warnings
 from collections.abc import Iterator
@@ -8,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mlcourse.errors import ModelError
+from mlcourse.text import decode
 
 MAX_BYTES = 100_000
 
 # What a word processor or a PDF makes of the characters that matter.
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "\ufeff": "", "\x1a": ""})
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "\u200b": "", "\x1a": ""})
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Line:
         return self.error(f"read_ode does not support {feature}.")
 
     def warn(self, problem: str) -> None:
-        """Report something that is left out, but makes no difference to the equations."""
+        """Report something that is left out, or that XPPAUT reads in another way."""
         warnings.warn_explicit(problem, UserWarning, self.file, self.number)
 
 
@@ -42,7 +42,7 @@ def read_lines(path: Path) -> Iterator[Line]:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise ModelError(f"{path.name} is larger than {MAX_BYTES:,} bytes, the most that is read.")
-    text = _decode(data).translate(_LOOKALIKES)
+    text = decode(data).text.translate(_LOOKALIKES)
     if "\0" in text or text.startswith(r"{\rtf"):
         raise ModelError(f"{path.name} is not plain text. Save it as a plain text file.")
     rows = enumerate(re.split(r"\r*\n|\r", text), start=1)
@@ -57,19 +57,5 @@ def read_lines(path: Path) -> Iterator[Line]:
         statement = statement.partition("#")[0].strip()
         if re.fullmatch(r"d|do|don|done(?![\w ]*[=('/])\b.*", statement, re.IGNORECASE):
             return
-        if statement and not re.match(r'"|%(?! ?\[)', statement):  # two more kinds of comment
+        if statement and not re.match(r'"|%(?! ?\[|$)', statement):  # two more kinds of comment
             yield Line(path.name, number, statement)
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", errors="replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    if 0 in data[:2]:  # UTF-16 with no mark
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Names and numbers are ASCII, so a wrong guess at the code page changes no model.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")

@@ -1,7 +1,7 @@
-"""The ``@`` options of an .ode file: the length of a run and the window."""
+"""The ``@`` options of an .ode file: the times of a run, and the window."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from mlcourse.models.xpp.statements import Setting
 
@@ -20,7 +20,8 @@ _UNSUPPORTED_METHODS = {"d": "maps", "v": "integral equations"}
 class Options:
     """The options that bear on a model. A later one replaces an earlier one."""
 
-    def __init__(self, settings: Iterable[Setting]) -> None:
+    def __init__(self, settings: Iterable[Setting], number: Callable[[Setting], float]) -> None:
+        self._evaluate = number
         self._settings: dict[str, Setting] = {}
         for setting in settings:
             if match := _USED.match(setting.name.lower()):
@@ -31,15 +32,16 @@ class Options:
             raise self._settings["meth"].line.unsupported(feature)
         if "fold" in self._settings:
             raise self._settings["fold"].line.unsupported("variables on a torus (fold)")
-        if self._number("t0", 0) != 0:
-            raise self._settings["t0"].line.unsupported("a starting time (t0) other than 0")
+        self.t0 = self._number("t0", 0)
+        self.dt = self._number("dt", 0)  # 0 if the file has none
+        self.euler = self._text("meth").startswith("e")
 
     def duration(self) -> float:
         """Return the length of a run, which is negative if it goes backward."""
         total = abs(self._number("total", 20))
         if total == 0:
             raise self._settings["total"].line.error("The length of a run cannot be 0.")
-        return -total if self._number("dt", 1) < 0 else total
+        return -total if self.dt < 0 else total
 
     def window(self, default: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
         """Return the ranges of the variables in `default`, changed for those that are plotted."""
@@ -59,4 +61,4 @@ class Options:
         return self._settings[name].value.lower() if name in self._settings else ""
 
     def _number(self, name: str, default: float) -> float:
-        return self._settings[name].number() if name in self._settings else default
+        return self._evaluate(self._settings[name]) if name in self._settings else default

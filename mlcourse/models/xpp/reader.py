@@ -2,17 +2,20 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from mlcourse.errors import ModelError, unknown_name
+from mlcourse.models.derivative import derivative
 from mlcourse.models.model import Model, Window
+from mlcourse.models.xpp.arrays import expand_arrays
 from mlcourse.models.xpp.dependencies import check_dependencies
-from mlcourse.models.xpp.formulas import RESERVED, SIGNED_MOD, Formula
+from mlcourse.models.xpp.flags import assignments, events
+from mlcourse.models.xpp.formulas import NUMBER, RESERVED, SIGNED_MOD, Formula, Names
 from mlcourse.models.xpp.lines import read_lines
 from mlcourse.models.xpp.options import Options
-from mlcourse.models.xpp.statements import Contents, Definition, Kind, read_statements
+from mlcourse.models.xpp.statements import Contents, Definition, Kind, Setting, read_statements
+from mlcourse.models.xpp.values import Values
 
 _USUAL_INPUTS = ("i", "iapp", "i_app", "iext", "i_ext", "i0", "i_0")
 
@@ -49,8 +52,13 @@ def read_ode(
     Raises
     ------
     ModelError
-        If the file has a mistake, or uses a feature such as arrays, tables, noise,
-        delays, maps or integral equations. The message gives the line.
+        If the file has a mistake, or uses a feature such as tables, delays, maps or
+        integral equations. The message gives the line.
+
+    Warns
+    -----
+    UserWarning
+        Where something is left out, or XPPAUT would not do what the file says.
 
     Examples
     --------
@@ -65,52 +73,84 @@ def read_ode(
     if not isinstance(path, str | os.PathLike) or "\n" in str(path):
         raise ModelError(f'Give the name of a file, such as "model.ode", not {path!r:.60}.')
     file = Path(path).expanduser()
-    contents = read_statements(read_lines(file))
+    contents = read_statements(expand_arrays(read_lines(file)))
     if set is not None:
         _apply_set(contents, set)
-    options = Options(contents.options)
-    definitions = contents.definitions | _name_aux(contents)
-    formulas = _translate(contents, definitions)
+    definitions, names = contents.definitions | _name_aux(contents), _names(contents)
+    # In the file's order, so that the first mistake is the one reported.
+    formulas = {
+        key: Formula(d.line, d.formula, names, d.arguments)
+        for key, d in sorted(definitions.items(), key=lambda item: item[1].line.number)
+        if d.kind not in ("parameter", "number", "wiener")
+    }
     check_dependencies(definitions, formulas)
 
     def of_kind(*kinds: Kind) -> dict[str, str]:
         """Map the key of each definition of these kinds to its spelling."""
         return {key: contents.spelling[key] for key, d in definitions.items() if d.kind in kinds}
 
-    variables, params = of_kind("variable"), of_kind("parameter")
+    variables, params = of_kind("variable"), of_kind("parameter", "wiener")
+    values = Values(names, formulas, _settings(contents))
+    options = Options(contents.options, values.number)
     if not variables:
         raise ModelError(f"{file.name} has no differential equation, such as x'=-x.")
-    start = _start(contents, variables)
-    # The window is only a view, so equilibria are also sought in a wide range around the start.
-    reach = {name: max(5.0, 2 * abs(value)) for name, value in start.items()}
-    bounds = {name: (-far, far) for name, far in reach.items()}
+    equations = {name: formulas[key].text for key, name in variables.items()}
+    jumps = []
+    for flag in contents.flags:
+        if (flag.sign, flag.condition.strip().lower(), options.t0) == (0, "t", 0):
+            changes = assignments(flag, names, formulas)  # XPP's way to start from a formula
+            for key, value in [(key, values.evaluate(f)) for key, f in changes.items()]:
+                values[key] = value
+            continue
+        jumps += events(flag, names, formulas)
+        for key in (setting.name.lower() for setting in flag.settings):
+            if key in params:  # a parameter that jumps is a variable that stays still between
+                variables[key] = params.pop(key)
+                equations[variables[key]] = "0"
+
+    start = {name: values[key] for key, name in variables.items()}
     functions = {
         f"{name}({', '.join(formulas[key].arguments)})": formulas[key].text
         for key, name in of_kind("function").items()
     }
-    if any(re.search(r"\b_mod\(", formula.text) for formula in formulas.values()):
+    if re.search(r"\b_mod\(", str([jumps, *(formula.text for formula in formulas.values())])):
         functions |= SIGNED_MOD
-    quantities = of_kind("number", "derived", "fixed", "aux")
+    derived = {
+        name: formulas[key].text if key in formulas else repr(values[key]).removesuffix(".0")
+        for key, name in of_kind("number", "derived", "fixed", "aux").items()
+    }
     usual = next((params[key] for key in _USUAL_INPUTS if key in params), None)
-    view, duration = options.window(bounds), options.duration()
+    reach = {name: max(5.0, 2 * abs(value)) for name, value in start.items()}
+    view = options.window({name: (-far, far) for name, far in reach.items()})
+    numbers, duration = {name: values[key] for key, name in params.items()}, options.duration()
     try:
-        return Model(
-            {name: formulas[key].text for key, name in variables.items()},
-            {name: float(definitions[key].formula) for key, name in params.items()},
+        model = Model(
+            equations,
+            numbers,
             start=start,
             window=view | dict(window or {}),
-            bounds=bounds,
             functions=functions,
-            derived={name: formulas[key].text for key, name in quantities.items()},
+            derived=derived,
+            events=jumps,
+            white_noise=list(of_kind("wiener").values()),
             input=usual if input is None else params.get(str(input).lower(), input),
             duration=duration,
+            t0=options.t0,
+            max_step=abs(options.dt) or None,
             name=file.name if set is None else f"{file.name}, {set} set",
         )
     except ModelError as error:
         named = re.search(r"[Tt]he (?:equation for|function|quantity) (\w+)", str(error))
         if named and named[1].lower() in definitions:
             raise definitions[named[1].lower()].line.error(str(error)) from None
-        raise
+        raise ModelError(f"{file.name}: {error}") from None
+    for name in () if options.euler else model.white_noise:
+        strengths = (derivative(rate, model.parse(name)) for rate in model.system.rhs)
+        if any(strength.has(*model.system.state_symbols) for strength in strengths):
+            definitions[name.lower()].line.warn(
+                f"{name} is read in Itô's sense. XPPAUT does that only with @ meth=euler."
+            )
+    return model
 
 
 def _apply_set(contents: Contents, name: str) -> None:
@@ -120,7 +160,7 @@ def _apply_set(contents: Contents, name: str) -> None:
         key = setting.name.lower()
         match contents.definitions.get(key):
             case Definition(kind="parameter" | "number") as old:
-                contents.definitions[key] = replace(old, formula=repr(setting.number()))
+                contents.definitions[key] = replace(old, formula=setting.value, line=setting.line)
             case Definition(kind="variable"):
                 contents.starts.append(setting)
             case _:
@@ -132,6 +172,7 @@ def _name_aux(contents: Contents) -> dict[str, Definition]:
     named: dict[str, Definition] = {}
     for aux in contents.aux:
         name = "_".join(re.findall(r"[A-Za-z0-9_]+", aux.name))
+        name = f"_{name}" if name[0].isdigit() else name
         same = contents.definitions.get(name.lower())
         if same and same.kind != "function" and aux.formula.strip().lower() == name.lower():
             continue  # `aux ica=ica` asks for a quantity that a run reports anyway
@@ -142,23 +183,31 @@ def _name_aux(contents: Contents) -> dict[str, Definition]:
     return named
 
 
-def _translate(contents: Contents, definitions: Mapping[str, Definition]) -> dict[str, Formula]:
-    """Translate every formula, in the file's order so that the first mistake is reported."""
-    names = {
-        key: (contents.spelling[key], len(definition.arguments))
-        for key, definition in contents.definitions.items()
-    }
-    return {
-        key: Formula(d.line, d.formula, names, d.arguments)
-        for key, d in sorted(definitions.items(), key=lambda item: item[1].line.number)
-        if d.kind != "parameter"
-    }
+def _names(contents: Contents) -> Names:
+    definitions = contents.definitions
+    return Names(
+        contents.spelling,
+        {key: d.kind for key, d in definitions.items()},
+        {key: len(d.arguments) for key, d in definitions.items() if d.kind == "function"},
+        {
+            key: f"({d.formula})"
+            for key, d in definitions.items()
+            if d.kind == "number" and re.fullmatch(rf"-?{NUMBER}", d.formula)
+        },
+    )
 
 
-def _start(contents: Contents, variables: Mapping[str, str]) -> dict[str, float]:
-    start = dict.fromkeys(variables.values(), 0.0)
-    for setting in contents.starts:
-        if setting.name.lower() not in variables:
-            raise setting.line.error(unknown_name("variable", setting.name, start))
-        start[variables[setting.name.lower()]] = setting.number()
-    return start
+def _settings(contents: Contents) -> dict[str, Setting]:
+    """Return what each parameter, number and variable is set to. The last start given wins."""
+    settings, variables = {}, []
+    for key, d in contents.definitions.items():
+        if d.kind == "variable":
+            settings[key] = Setting(d.line, d.name, "0")
+            variables.append(contents.spelling[key])
+        elif d.kind in ("parameter", "number", "wiener"):
+            settings[key] = Setting(d.line, d.name, d.formula)
+    for start in contents.starts:
+        if contents.spelling.get(start.name.lower()) not in variables:
+            raise start.line.error(unknown_name("variable", start.name, variables))
+        settings[start.name.lower()] = start
+    return settings

@@ -1,15 +1,14 @@
-"""Sort the lines of an .ode file into definitions, starting values, options and sets."""
+"""Sort the lines of an .ode file into definitions, starting values, flags, options and sets."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from mlcourse.models.xpp.formulas import NAME, NUMBER, RESERVED
+from mlcourse.models.xpp.formulas import NAME, RESERVED
 from mlcourse.models.xpp.lines import Line
 
-Kind = Literal["variable", "parameter", "number", "derived", "fixed", "function", "aux"]
+Kind = Literal["variable", "parameter", "number", "wiener", "derived", "fixed", "function", "aux"]
 
 # Tried in order; the first group is the name and the last is the formula.
 _FORMULAS: list[tuple[Kind, str]] = [
@@ -17,25 +16,21 @@ _FORMULAS: list[tuple[Kind, str]] = [
     ("variable", rf"d ?({NAME}) ?/ ?d ?t ?=(.*)"),
     ("derived", rf"! ?({NAME}) ?=(.*)"),
     ("fixed", rf"({NAME}) ?=(.*)"),
-    ("aux", r"aux?(?:il\w*)? ([A-Za-z][^=]*?) ?=(.*)"),
+    ("aux", r"a(?:u\w*)? (\w[^=]*?) ?=(.*)"),
 ]
 _UNSUPPORTED_SYNTAX = {
-    r"\bint ?[\[{]": "integral equations",
-    r"\[": "arrays",
     rf"^{NAME} ?\( ?t ?\+ ?1 ?\) ?=": "maps",
     r"^0 ?=": "algebraic equations",
 }
 _UNSUPPORTED_COMMANDS = {
     "export": "compiled libraries",
-    "global": "global flags",
-    "markov": "noise (Markov chains)",
+    "markov": "Markov chains",
     "options": "option files",
     "solve": "algebraic equations",
-    "special": "arrays (networks)",
+    "special": "networks (special)",
     "table": "tables",
     "tabular": "tables",
     "volterra": "integral equations",
-    "wiener": "noise",
 }
 
 
@@ -58,13 +53,15 @@ class Setting:
     name: str
     value: str
 
-    def number(self) -> float:
-        """Return the value, which must be a plain number."""
-        if not re.fullmatch(rf"[-+]?{NUMBER}", self.value) or math.isinf(float(self.value)):
-            raise self.line.error(
-                f"{self.name} must be a plain number such as 0.5 or 1e-3, not {self.value!r:.40}."
-            )
-        return float(self.value)
+
+@dataclass(frozen=True)
+class Flag:
+    """A ``global`` line: what to set when a condition crosses zero in the direction of `sign`."""
+
+    line: Line
+    sign: int
+    condition: str
+    settings: list[Setting]
 
 
 @dataclass
@@ -74,6 +71,7 @@ class Contents:
     definitions: dict[str, Definition] = field(default_factory=dict)
     aux: list[Definition] = field(default_factory=list)  # these may reuse a name
     starts: list[Setting] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
     options: list[Setting] = field(default_factory=list)
     sets: dict[str, list[Setting]] = field(default_factory=dict)
     spelling: dict[str, str] = field(default_factory=dict)  # how each name first appears
@@ -90,6 +88,8 @@ class Contents:
                 self.spelling.setdefault(word.lower(), word)
         if definition.kind == "aux":
             self.aux.append(definition)
+        elif not re.fullmatch(NAME, name):
+            raise line.error(f"{name!r:.40} cannot be a name.")
         elif name.lower() in RESERVED:
             raise line.error(f"The name {name!r} is built in. Choose another.")
         elif earlier := self.definitions.get(name.lower()):
@@ -134,7 +134,7 @@ def _read_assignment(line: Line, contents: Contents) -> bool:
 def _read_command(line: Line, contents: Contents) -> None:
     """Read a line that starts with ``@`` or a keyword, which may be cut short."""
     if line.text.startswith("@"):
-        contents.options += _settings(line, line.text[1:], default=None)
+        contents.options += _settings(line, line.text[1:], default="", formulas=False)
         return
     word, _, rest = line.text.partition(" ")
     word = word.lower()
@@ -144,13 +144,25 @@ def _read_command(line: Line, contents: Contents) -> None:
     def spells(*keywords: str) -> bool:
         return any(keyword.startswith(word) for keyword in keywords)
 
-    if spells("parameters", "params", "pars", "parms", "numbers", "nums"):
-        kind: Kind = "parameter" if word[0] == "p" else "number"
+    # XPP goes by the first letter, and so par, parm and prams are all in use.
+    if spells("parameters", "pars", "numbers", "initial") or (word[0] in "pni" and "=" in rest):
         for setting in _settings(line, rest, default="0"):
-            contents.define(Definition(line, kind, setting.name, repr(setting.number())))
-    elif spells("initial", "initialize", "initials", "inits"):
+            if word[0] == "i":
+                contents.start(replace(setting, name=setting.name.removesuffix("(0)")))
+            elif setting.name.endswith("(0)"):
+                line.warn(f"{setting.name} is read as a starting value. XPPAUT ignores it here.")
+                contents.start(replace(setting, name=setting.name.removesuffix("(0)")))
+            else:
+                kind: Kind = "parameter" if word[0] == "p" else "number"
+                contents.define(Definition(line, kind, setting.name, setting.value))
+    elif spells("wiener", "weiner"):
         for setting in _settings(line, rest, default="0"):
-            contents.start(setting)
+            contents.define(Definition(line, "wiener", setting.name, "0"))
+    elif spells("global"):
+        if not (match := re.fullmatch(r"([-+]?[01]) ?(?:\{(.+?)\}|([^{}]+)) ?\{(.*)\};?", rest)):
+            raise line.error("A flag looks like: global 1 v-1 {v=0; w=w+1}")
+        settings = list(_settings(line, match[4].replace(" ", ""), default=None))
+        contents.flags.append(Flag(line, int(match[1]), match[2] or match[3], settings))
     elif spells("set"):
         if not (match := re.fullmatch(r"([^\s{}]+) ?\{([^{}]*)\}", rest)):
             raise line.error("A set looks like: set name {a=1, b=2}")
@@ -168,10 +180,22 @@ def _read_command(line: Line, contents: Contents) -> None:
         raise line.unsupported(f"the command {word!r:.40}")
 
 
-def _settings(line: Line, text: str, default: str | None) -> Iterator[Setting]:
-    """Read ``a=1, b=2 c=3``. A name with no value gets `default`, if there is one."""
-    for item in re.findall(r"[^\s,;]+", re.sub(r" ?= ?(?:([-+]) )?", r"=\1", text)):
+def _settings(
+    line: Line, text: str, default: str | None, formulas: bool = True
+) -> Iterator[Setting]:
+    """Read ``a=1, b=max(a, 2) c=3``. A name with no value gets `default`, if there is one."""
+    text = re.sub(r" ?= ?(?:([-+]) )?", r"=\1", text)
+    if formulas:
+        text = re.sub(r" (?=[-+*/^(])|(?<=[-+*/^]) ", "", text)
+    items, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character in " ,;" and depth <= 0:
+            items.append("")
+        else:
+            items[-1] += character
+    for item in filter(None, items):
         name, equals, value = item.partition("=")
-        if not re.fullmatch(NAME, name) or (not equals and default is None):
+        if not re.fullmatch(rf"{NAME}(\(0\))?", name) or (not equals and default is None):
             raise line.error(f"Expected name=value, but found {item!r:.40}.")
         yield Setting(line, name, value if equals or default is None else default)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import mlcourse as ml
-from mlcourse.analysis.continuation import arclength, survey
+from mlcourse.analysis.continuation import arclength, branch_search
 from tests.analysis.continuation.examples import REFERENCE, diagram_of, kinds, polar, values
 from tests.analysis.continuation.independent import (
     check_diagram,
@@ -162,7 +162,7 @@ def test_cycles_that_grow_for_ever_are_reported():
 
 @pytest.mark.parametrize(
     ("module", "limit", "value", "words"),
-    [(arclength, "MAX_STEPS", 5, "5 steps"), (survey, "MAX_WORK", 100, "gave up")],
+    [(arclength, "MAX_STEPS", 5, "5 steps"), (branch_search, "MAX_WORK", 100, "gave up")],
 )
 def test_running_out_of_steps_is_reported(monkeypatch, module, limit, value, words):
     monkeypatch.setattr(module, limit, value)
@@ -194,6 +194,14 @@ def test_the_table_lists_points_with_units_and_keeps_text_as_text():
 def test_bad_arguments(name, limits, message):
     with pytest.raises(ml.ModelError, match=message):
         ml.bifurcation_diagram(ml.morris_lecar(), name, limits)
+
+
+def test_modules_still_import_under_their_released_names():
+    from mlcourse.analysis.continuation.ends import first_cycle
+    from mlcourse.analysis.continuation.loci import FoldLocus
+    from mlcourse.analysis.continuation.survey import Atlas
+
+    assert Atlas is branch_search.Atlas and callable(first_cycle) and callable(FoldLocus)
 
 
 def test_models_that_cannot_be_continued():

@@ -14,38 +14,46 @@ from mlcourse.models.xpp.lines import MAX_BYTES
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("u[1..5]'=-u[j]", "support arrays"),
-        ("%[1..5]", "support arrays"),
-        ("y'=sum(0,3)of(shift(x,i'))", "support arrays"),
-        ("special k=conv(even,9,2,w,x)", "support arrays"),
+        ("special k=conv(even,9,2,w,x)", "support networks"),
+        ("y'=sum(0,a)of(i')\npar a=2", "support a sum or shift whose size can change"),
         ("table w % 3 0 1 t", "support tables"),
-        ("wiener n", "support noise"),
-        ("y'=ran(1)", "support noise"),
-        ("aux y=Normal(0,1)", "support noise"),
-        ("markov z 2", "support noise"),
+        ("y'=ran(1)", "support random numbers"),
+        ("aux y=Normal(0,1)", "support random numbers"),
+        ("markov z 2", "support Markov chains"),
         ("f(u)=delay(x,u)", "support delays"),
         ("y(t+1)=y/2", "support maps"),
         ("@ METHOD=Discrete", "support maps"),
         ("y(t)=int{exp(-t)#y}", "support integral equations"),
         ("volt y=1", "support integral equations"),
         ("0=x+y", "support algebraic equations"),
-        ("global 1 x-1 {x=0}", "support global flags"),
+        ("global 1 x-1 {arret=1}", "support stopping a run"),
         ("export {x} {y}", "support compiled libraries"),
         ("#include other.ode", "support included files"),
         ("options other.opt", "support option files"),
         ("y'=besselj(0,x)", "support Bessel functions"),
         ("@ fold=x", "support variables on a torus"),
-        ("@ t0=5", "support a starting time"),
         ("frobnicate x", "support the command 'frobnicate'"),
         # XPP reads these without complaint, but not as they look.
-        ("par a=1/2", "a must be a plain number"),
-        ("x(0)=2*3", "x must be a plain number"),
+        ("par a=2mV", "Is a * missing before 'mV'"),
+        ("u[0..2]'=u[j-1]", "When j is 0, [j-1] is -1"),
+        ("u[1..2]'=[j/2]", "is not like [j]"),
+        ("global 1 t-1 {x=1;x=f(2)}\nf(u)=x", "Make it an argument"),
         ("par a=1,5", "Expected name=value, but found '5'"),
         ("y'=2 3", "Is a * missing before '3'"),
         ("y'=2*not(x)", "Write (not(...))"),
-        ("a=f(1)\nb=x\nf(u)=b", "needs b, which XPP does not work out until line 5"),
         ("!a=2*b\nb=x", "cannot be a ! parameter"),
         # Mistakes.
+        ("u[2..1]'=1", "from low to high"),
+        ("u[1..99999]'=1", "more than 5,000 lines"),
+        ("y'=x[j]", "needs a range for j"),
+        ("y'=shift(x,2)", "2 places after x"),
+        ("y'=sum(1,999)of(sum(1,999)of(x))", "more than 10,000 terms"),
+        ("global 2 x {x=0}", "A flag looks like"),
+        ("global 1 x {y=0}", "There is no variable or parameter 'y'"),
+        ("par a=b,b=a", "in terms of itself"),
+        ("par a=sqrt(-1)", "not a real number"),
+        ("par a=exp(999)", "too large"),
+        ("init x=t", "cannot depend on t"),
         ("y'=2x", "Is a * missing before 'x'"),
         ("y'=x(1-x)", "To multiply, write x*(...)"),
         ("y'=(1+x", "brackets do not pair up"),
@@ -116,12 +124,13 @@ def test_no_code_runs(read, formula, tmp_path, monkeypatch):
 
 
 SOUND = "par a=1,b=2\nf(u)=u^a\n!c=b\nq=if(x<c)then(f(x))else(0)\nx'=q\naux r=x\nx(0)=1\n@ yhi=2\n"
+SOUND += "y[1..2]'=sum(0,1)of(shift(y1,i'))*[j]+w\nwiener w\nglobal 1 x-2 {x=0;a=x}\ninit y1=b/2\n"
 PIECES = st.sampled_from([*"\n\\ '=(){}[],!@#^*/+-<&|.0exµ\0", "set ", "par ", "not", "1e308"])
 
 
 @settings(derandomize=True, max_examples=120, deadline=None, database=None)
 @given(st.lists(st.tuples(st.integers(0, len(SOUND)), st.integers(0, 3), PIECES), max_size=3))
-@pytest.mark.filterwarnings("ignore:.* left out")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_damaged_file_gives_a_model_or_a_line_number(read, edits):
     source = SOUND
     for at, removed, piece in edits:
@@ -129,6 +138,8 @@ def test_a_damaged_file_gives_a_model_or_a_line_number(read, edits):
     try:
         model = read(source)
     except ml.ModelError as error:
-        assert re.match(r"model\.ode(, line \d+: | is not plain| has no diff)", str(error))
+        assert re.match(
+            r"model\.ode(, line \d+: |: The (event|reset)| is not plain| has no diff)", str(error)
+        )
     else:
         assert model.system.jacobian.is_square

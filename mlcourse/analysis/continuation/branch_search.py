@@ -13,7 +13,12 @@ from mlcourse.analysis.continuation.arclength import (
     correct_at,
     follow,
 )
-from mlcourse.analysis.continuation.ends import cycle_ending, first_cycle, freeze_multipliers, orbit
+from mlcourse.analysis.continuation.cycle_limits import (
+    cycle_ending,
+    first_cycle,
+    freeze_multipliers,
+    orbit,
+)
 from mlcourse.analysis.continuation.events import crossing, crossings, mark_bifurcations
 from mlcourse.analysis.continuation.field import Field, is_inside, scatter
 from mlcourse.analysis.continuation.recurrence import Flow, Swing
@@ -95,6 +100,12 @@ def survey_equilibria(field: Field, levels: Iterable[float]) -> Atlas:
             continue
         if seed := correct_at(problem, z):
             atlas.grow(seed, leaves_bounds)
+    # Cycles are sought round the equilibria, wherever the window may be.
+    for station in (s for path in atlas.paths for s in path.stations if field.in_range(s.u)):
+        x = station.u[: field.n]
+        field.bounds = np.column_stack(
+            [np.fmin(field.bounds[:, 0], x), np.fmax(field.bounds[:, 1], x)]
+        )
     # The side branch of a pitchfork turns back where it meets the other, but that is no fold.
     meetings = [station for station in atlas.events if station.event == "branch_point"]
     for station in atlas.events:
