@@ -17,6 +17,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import quote
 
+import nbformat
+from nbformat.sign import NotebookNotary
 from playwright.sync_api import Browser, Page, sync_playwright
 
 OUTSIDE = re.compile(r"^https?://(?!(127\.0\.0\.1|localhost)[:/])")
@@ -83,8 +85,18 @@ def serve(folder: Path) -> Iterator[str]:
 class Lab:
     """A running JupyterLab. It serves the notebooks that are put in `root`."""
 
-    def __init__(self, root: Path, url: str, token: str):
-        self.root, self.url, self.token = root, url, token
+    def __init__(self, root: Path, url: str, token: str, data: Path):
+        self.root, self.url, self.token, self.data = root, url, token, data
+
+    def put(self, name: str, cells: list[nbformat.NotebookNode], trusted: bool = True) -> None:
+        """Write a notebook into `root`. A trusted one is as if it had been run and saved here."""
+        notebook = nbformat.v4.new_notebook(cells=cells)
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.root / name)
+        if trusted:
+            notary = NotebookNotary(data_dir=str(self.data))
+            notary.sign(nbformat.read(self.root / name, 4))
+            notary.store.close()
 
     def open(self, page: Page, name: str) -> None:
         """Open a notebook, given by its path within `root`, and wait for its kernel."""
@@ -124,8 +136,11 @@ class Lab:
 
 
 @contextmanager
-def jupyterlab(root: Path) -> Iterator[Lab]:
-    """Run JupyterLab on a folder, apart from the user's own settings and with no outside calls."""
+def jupyterlab(root: Path, data: Path | None = None) -> Iterator[Lab]:
+    """Run JupyterLab on a folder, apart from the user's own settings and with no outside calls.
+
+    Two runs that are given the same `data` folder trust the same notebooks.
+    """
     token = secrets.token_hex(16)
     with tempfile.TemporaryDirectory() as scratch:
         names = [
@@ -135,6 +150,13 @@ def jupyterlab(root: Path) -> Iterator[Lab]:
             "JUPYTERLAB_WORKSPACES",
         ]
         env = os.environ | {f"{name}_DIR": str(Path(scratch, name)) for name in names}
+        data = data or Path(scratch, "data")
+        data.mkdir(exist_ok=True)
+        env["JUPYTER_DATA_DIR"] = str(data)
+        # The question about news would cover a corner of the notebook.
+        settings = Path(env["JUPYTERLAB_SETTINGS_DIR"], "@jupyterlab", "apputils-extension")
+        settings.mkdir(parents=True)
+        (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
         command = [
             *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
             *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={root}"),
@@ -148,7 +170,7 @@ def jupyterlab(root: Path) -> Iterator[Lab]:
         with log.open("w") as output:
             server = subprocess.Popen(command, env=env, cwd=root, stdout=output, stderr=output)
         try:
-            yield Lab(root, _address(server, Path(env["JUPYTER_RUNTIME_DIR"]), log), token)
+            yield Lab(root, _address(server, Path(env["JUPYTER_RUNTIME_DIR"]), log), token, data)
         finally:
             server.terminate()
             try:

@@ -1,4 +1,4 @@
-// Bundle src/ into static/explorer.js, or with --check fail if that file is out of date.
+// Bundle the explorer's script and the book's, or with --check fail if one is out of date.
 import { readFile, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { build, transform } from "esbuild";
@@ -13,24 +13,29 @@ const cssAsText = {
   },
 };
 
-const target = new URL("static/explorer.js", import.meta.url);
-const { outputFiles } = await build({
-  entryPoints: [fileURLToPath(new URL("src/index.ts", import.meta.url))],
-  banner: { js: "// Generated from mlcourse/explorer/src by `npm run build`." },
-  bundle: true,
-  minify: true,
-  // A classic script, unlike a module, also loads in a page that is opened from disk.
-  format: "iife",
-  globalName: "mlcourseExplorer",
-  plugins: [cssAsText],
-  target: "es2022",
-  write: false,
-});
-const bundle = outputFiles[0].text;
+for (const [folder, name, globalName] of [
+  ["explorer", "explorer.js", "mlcourseExplorer"],
+  ["authoring/book", "book.js", "mlcourseBook"],
+]) {
+  const target = new URL(`../${folder}/static/${name}`, import.meta.url);
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL(`../${folder}/src/index.ts`, import.meta.url))],
+    banner: { js: `// Generated from mlcourse/${folder}/src by \`npm run build\`.` },
+    bundle: true,
+    minify: true,
+    // A classic script, unlike a module, also loads in a page that is opened from disk.
+    format: "iife",
+    globalName,
+    plugins: [cssAsText],
+    target: "es2022",
+    write: false,
+  });
+  const bundle = outputFiles[0].text;
 
-if (!process.argv.includes("--check")) {
-  await writeFile(target, bundle);
-} else if (bundle !== (await readFile(target, "utf8"))) {
-  console.error("static/explorer.js is out of date. Run `npm run build` and commit the result.");
-  process.exitCode = 1;
+  if (!process.argv.includes("--check")) {
+    await writeFile(target, bundle);
+  } else if (bundle !== (await readFile(target, "utf8"))) {
+    console.error(`static/${name} is out of date. Run \`npm run build\` and commit the result.`);
+    process.exitCode = 1;
+  }
 }

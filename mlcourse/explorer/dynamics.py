@@ -5,28 +5,20 @@ from typing import Any, Literal, cast
 
 from mlcourse.analysis import equilibria, resting_state
 from mlcourse.analysis.continuation.results import Diagram
+from mlcourse.analysis.scales import measured_window
 from mlcourse.analysis.simulation import checked_stimulus
 from mlcourse.errors import ModelError, finite_number, finite_range, unknown_name
 from mlcourse.explorer import options
 from mlcourse.explorer.diagram import describe_diagram
+from mlcourse.explorer.direction import Direction
 from mlcourse.explorer.javascript import model_code
+from mlcourse.explorer.membrane import describe_membrane
+from mlcourse.explorer.options import LAYERS
 from mlcourse.explorer.widget import Snapshot, Widget
 from mlcourse.models import Model, Stimulus
 from mlcourse.models.model import State, Window, require_model
 
 PANELS = ("trace", "plane", "3d", "eigenvalues", "diagram")
-LAYERS = (
-    "nullclines",
-    "field",
-    "field_scale",
-    "flow",
-    "dots",
-    "equilibria",
-    "eigenvalues",
-    "eigendirections",
-    "manifolds",
-    "backward",
-)
 CONTROLS = (*LAYERS, "zoom", "run_time", "continue", "keep")
 
 
@@ -69,6 +61,7 @@ def explore(
     window: Window | None = None,
     presets: options.Presets | None = None,
     diagram: Diagram | None = None,
+    directions: Sequence[Direction] = (),
 ) -> Explorer:
     """Show a model in linked panels that answer at once to sliders and clicks.
 
@@ -91,8 +84,9 @@ def explore(
         The two variables of the plane, and a third for the 3-D view.
     show : sequence of str, optional
         What is on at first: any of "nullclines", "field", "field_scale", "flow", "dots",
-        "equilibria", "eigenvalues", "eigendirections", "manifolds" and "backward".
-        By default, the nullclines and equilibria of a plane.
+        "equilibria", "eigenvalues", "eigendirections", "manifolds", "backward" and "membrane".
+        By default, the nullclines and equilibria of a plane, and the membrane of a
+        conductance model beside a short trace that stands alone.
     controls : sequence of str, optional
         What the user is offered: a switch for any name in `show`'s list, and "zoom",
         "run_time", "continue" and "keep".
@@ -110,6 +104,8 @@ def explore(
         or a model whose parameters to take.
     diagram : Diagram, optional
         From `bifurcation_diagram`. Its cursor and its parameter move each other.
+    directions : list of Direction, optional
+        The steps of a guided experiment, shown one at a time beside the picture.
 
     Returns
     -------
@@ -126,16 +122,27 @@ def explore(
     120.0
     """
     require_model(model)
+    if model.events or model.white_noise or model.t0:
+        raise ModelError(
+            "The explorer cannot run a model with events (global), white noise (wiener) or a "
+            "starting time (t0). Use ml.simulate."
+        )
     if panels is None:
         panels = ("trace", "plane") if diagram is None else ("trace", "plane", "diagram")
     panels = _read_panels(model, panels, diagram)
     duration = finite_number(model.duration if duration is None else duration, "The duration")
     if duration == 0:
         raise ModelError("The duration cannot be 0.")
-    show = options.chosen(_usual_layers(model, panels) if show is None else show, LAYERS, "layer")
+    membrane = describe_membrane(model)
+    if show is None:
+        roomy = membrane and panels == ["trace"] and abs(duration) <= 5 * model.duration
+        show = ["membrane"] if roomy else _usual_layers(model, panels)
+    show = options.chosen(show, LAYERS, "layer")
     show += ["backward"] * (duration < 0)
     controls = options.chosen(controls, CONTROLS, "control")
     _check_layers(model, {*show, *controls})
+    if "membrane" in (*show, *controls) and not membrane:
+        raise ModelError("The membrane needs one to four derived currents like I_K = g*n*(V - E).")
     if "eigenvalues" in panels or "eigendirections" in show:
         show += ["eigenvalues"]
 
@@ -159,7 +166,8 @@ def explore(
         "params": list(model.params),
         "code": model_code(model.system, map(model.parse, outputs)),
         "variables": [
-            quantities[name] | {"bounds": model.bounds[name]} for name in model.variables
+            quantities[name] | {"bounds": model.bounds[name] if bounded else None}
+            for name, bounded in zip(model.variables, model.bounded, strict=True)
         ],
         "outputs": [quantities[name] for name in outputs],
         "input": model.input and quantities[model.input],
@@ -170,9 +178,11 @@ def explore(
         "traces": [[names.index(name) for name in strip] for strip in strips],
         "axes": _read_axes(model, axes, panels),
         "show": show,
+        "membrane": membrane,
+        "threshold": 0 if model.units.get(names[0]) == "mV" else sum(model.window[names[0]]) / 2,
         "diagram": None if diagram is None else describe_diagram(diagram, model),
     }
-    return Explorer(model, config, {**values, "rest": rest})
+    return Explorer(model, config, {**values, "rest": rest}, directions)
 
 
 def _read_panels(model: Model, panels: Sequence[str], diagram: Diagram | None) -> list[str]:
@@ -187,7 +197,7 @@ def _read_panels(model: Model, panels: Sequence[str], diagram: Diagram | None) -
 
 
 def _usual_layers(model: Model, panels: Sequence[str]) -> tuple[str, ...]:
-    if "plane" not in panels or len(model.variables) > 2 or not model.system.autonomous:
+    if "plane" not in panels or len(model.variables) > 2 or not model.autonomous:
         return ()
     return ("field" if len(model.variables) == 1 else "nullclines", "equilibria")
 
@@ -223,7 +233,8 @@ def _read_window(
     model: Model, window: Window | None, names: Sequence[str]
 ) -> dict[str, dict[str, Any]]:
     """Describe each of `names` for an axis, with the range that was asked for or the model's."""
-    quantities = {name: options.quantity(model, name, model.window.get(name)) for name in names}
+    own = measured_window(model)
+    quantities = {name: options.quantity(model, name, own.get(name)) for name in names}
     for name, limits in options.as_dict(window, "the window", '{"V": (-80, 60)}').items():
         if name not in names:
             raise ModelError(unknown_name("variable or trace", name, names))
@@ -235,6 +246,8 @@ def _read_stimulus(
     model: Model, stimulus: Stimulus | None
 ) -> tuple[list[dict[str, Any]], dict[str, float], dict[str, str]]:
     """Return the terms of a stimulus, the values of their fields, and those fields' units."""
+    if checked_stimulus(model, stimulus).noises:
+        raise ModelError("The explorer cannot run noise. Use ml.simulate, and plot the run.")
     terms, fields, units = [], {}, {}
     for number, piece in enumerate(checked_stimulus(model, stimulus).pieces, start=1):
         suffix = f"_{number}" if number > 1 else ""

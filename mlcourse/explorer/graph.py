@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from mlcourse.errors import ModelError, finite_range, unknown_name
 from mlcourse.explorer import options
+from mlcourse.explorer.direction import Direction
 from mlcourse.explorer.javascript import function_body
 from mlcourse.explorer.widget import Widget
 from mlcourse.models import Model
@@ -44,6 +45,7 @@ def explore_graph(
     units: Mapping[str, str] | None = None,
     presets: options.Presets | None = None,
     controls: Sequence[str] = (),
+    directions: Sequence[Direction] = (),
 ) -> GraphExplorer:
     """Graph some expressions, with sliders for their parameters.
 
@@ -74,6 +76,8 @@ def explore_graph(
         A menu: each label has a dict of parameter values.
     controls : sequence of str, optional
         "keep" offers to leave curves behind for comparison, and "zoom" to zoom.
+    directions : list of Direction, optional
+        The steps of a guided experiment, shown one at a time beside the picture.
 
     Returns
     -------
@@ -131,6 +135,7 @@ def explore_graph(
         "params": list(scope.params),
         "code": function_body(parsed, scope.system),
         "labels": [str(label) for label in curves],
+        "formulas": [str(text) for text in curves.values()],
         "x": {
             "name": name,
             "unit": str(units.get(name, "")),
@@ -144,7 +149,7 @@ def explore_graph(
         },
         "points": _read_points(points),
     }
-    graph = GraphExplorer(scope, config, {**values, "rest": False})
+    graph = GraphExplorer(scope, config, {**values, "rest": False}, directions)
     graph._source = model
     return graph
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from mlcourse.analysis.breaks import time_marks
 from mlcourse.errors import ModelError
 from mlcourse.models.parser import TIME
 from mlcourse.models.system import System
@@ -55,6 +56,10 @@ def model_code(system: System, outputs: Iterable[sp.Expr]) -> dict[str, Any]:
         "jacobian": function_body(system.jacobian, system),
         "outputs": function_body(outputs, system),
         "timed": not system.autonomous,
+        "marks": [
+            {"level": function_body([mark], system), "stops": stops}
+            for mark, stops in time_marks(system)
+        ],
         "reset": rule
         and {
             "trigger": function_body([rule.trigger], system),

@@ -12,6 +12,21 @@ Presets = Mapping[str, Mapping[str, float] | Model]
 
 #: Named numbers, in the groups "params", "start" and "stimulus".
 Values = dict[str, dict[str, float]]
+GROUPS = ("params", "start", "stimulus")
+
+LAYERS = (
+    "nullclines",
+    "field",
+    "field_scale",
+    "flow",
+    "dots",
+    "equilibria",
+    "eigenvalues",
+    "eigendirections",
+    "manifolds",
+    "backward",
+    "membrane",
+)
 
 
 def as_dict(value: Any, what: str, example: str) -> dict[Any, Any]:
@@ -41,7 +56,7 @@ def read_sliders(
     """Describe each slider, and move any of `values` that is outside its range to the end."""
     described = []
     for name, limits in as_dict(sliders, "the sliders", '{"I": (0, 100)}').items():
-        group = _group_of(name, values)
+        group = group_of(name, values)
         low, high, step = slider_range(name, limits)
         values[group][name] = min(max(values[group][name], low), high)
         described.append(
@@ -76,7 +91,7 @@ def read_presets(presets: Presets | None, values: Values) -> list[dict[str, Any]
         if isinstance(preset, Model):
             preset = {k: v for k, v in preset.params.items() if v != values["params"].get(k)}
         changes[str(label)] = as_dict(preset, f"the preset {label!r}", '{"phi": 0.2}')
-    groups = {name: _group_of(name, values) for preset in changes.values() for name in preset}
+    groups = {name: group_of(name, values) for preset in changes.values() for name in preset}
     described = []
     for label, preset in changes.items():
         full: Values = {group: {} for group in values}
@@ -94,7 +109,8 @@ def _label(group: str, name: str) -> str:
     return f"Starting {name}" if group == "start" else name
 
 
-def _group_of(name: str, values: Values) -> str:
+def group_of(name: str, values: Values) -> str:
+    """Return the group of `values` that holds `name`."""
     groups = [group for group, numbers in values.items() if name in numbers]
     if len(groups) > 1:
         raise ModelError(

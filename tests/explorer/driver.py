@@ -9,7 +9,7 @@ class Driver:
         self.host = page.locator(".mlcourse-explorer").nth(index)
         self.host.locator("canvas").first.wait_for()
         page.wait_for_function(
-            "host => Object.values(host.explorer.panels).every((panel) => panel.width > 0)",
+            "host => Object.values(host.explorer.panels).every((p) => p.width || p.node.hidden)",
             arg=self.host.element_handle(),
         )
 

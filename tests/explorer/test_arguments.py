@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import matplotlib
 import nbformat
 import pytest
 from nbclient import NotebookClient
@@ -142,5 +143,15 @@ def test_an_executed_notebook_is_small_and_holds_the_state():
     NotebookClient(notebook, timeout=120).execute()
     [output] = notebook.cells[1].outputs
     assert output.data[MIME_TYPE]["values"]["params"]["I"] == 12
-    assert len(json.dumps(output)) < 4_000
-    assert len(json.dumps(notebook)) < 80_000  # the widget's state holds the script
+    assert len(json.dumps(output.data[MIME_TYPE])) < 4_000
+    assert len(json.dumps(output)) < 150_000  # it holds the script, and a picture
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_still_picture_is_quiet_and_never_stops_an_explorer():
+    with matplotlib.rc_context({"figure.constrained_layout.use": True}):
+        graph = ml.explore_graph({"$^$": "1/x"}, {"x": (-1, 1)}, xlabel="$^$")
+        for explorer in (graph, ml.explore(NEURON, duration=1e9)):
+            assert "image/png" in explorer._repr_mimebundle_()[0]
+        undefined = ml.explore(ml.Model({"x": "log(x)"}, start={"x": -1}))
+        assert "<img" not in undefined._repr_mimebundle_()[0]["text/html"]

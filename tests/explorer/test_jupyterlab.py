@@ -1,6 +1,7 @@
 """The explorer in a real JupyterLab, with a kernel behind it."""
 
 import json
+import re
 import time
 
 import nbformat
@@ -8,9 +9,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import mlcourse as ml
 from tests.explorer.driver import Driver
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 CELLS = [
     "import json\nimport mlcourse as ml",
@@ -28,9 +30,7 @@ def eventually(read, expected):
 
 
 def test_the_page_and_python_follow_each_other(lab, new_page):
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)))
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.root / "explorer.ipynb")
+    lab.put("explorer.ipynb", list(map(nbformat.v4.new_code_cell, CELLS)))
     page = new_page(viewport={"width": 1400, "height": 1400})
     lab.open(page, "explorer.ipynb")
     lab.run_all(page)
@@ -78,3 +78,42 @@ def test_the_page_and_python_follow_each_other(lab, new_page):
 
     lab.command(page, "apputils:change-theme", theme="JupyterLab Dark")
     expect(driver.host.locator(".explorer")).to_have_css("color-scheme", "dark", timeout=60_000)
+
+
+def test_an_explorer_in_a_box_of_widgets_follows_python(lab, new_page):
+    source = "\n".join([*CELLS[:2], "import ipywidgets", "ipywidgets.VBox([explorer])"])
+    lab.put("box.ipynb", [nbformat.v4.new_code_cell(source)])
+    page = new_page()
+    lab.open(page, "box.ipynb")
+    lab.run_all(page)
+    driver = Driver(page)
+    lab.execute(page, "explorer.params = {'I': 33}")
+    expect(driver.control("I value")).to_have_value("33")
+
+
+def test_the_rig_records_what_the_probes_do(lab, new_page):
+    source = "import mlcourse as ml\nrig = ml.mystery_cells('ada')['B'].rig()\nrig"
+    lab.put("rig.ipynb", [nbformat.v4.new_code_cell(source)])
+    page = new_page()
+    lab.open(page, "rig.ipynb")
+    lab.run_all(page)
+    driver, cell = Driver(page), ml.mystery_cells("ada")["B"]
+    page.wait_for_function("host => host.explorer.store.send", arg=driver.host.element_handle())
+
+    driver.type("Current value", 1000)
+    driver.press("Record")
+    expect(driver.host.locator(".note")).to_contain_text("between -100 and 600")
+
+    driver.control("Protocol").select_option("Voltage step")
+    driver.type("Voltage value", 20)
+    driver.control("Block Ca").check()
+    driver.press("Record")
+    expect(driver.host.locator(".readout")).to_contain_text("Between them")
+    driver.drag((200, 0.5), (380, 0.5), "sweep")
+    first, last = driver.read("store.cursors")
+    assert (first, last) == pytest.approx((200, 380), abs=1)
+    probed = cell.voltage_clamp(20, 400, block="Ca")
+    np.testing.assert_allclose(driver.read("store.sweep.I"), probed.I, atol=0.006)
+    mean = float(re.search(r"mean I = ([\d.]+)", driver.text(".readout"))[1])
+    between = (probed.t >= first) & (probed.t <= last)
+    assert mean == pytest.approx(probed.I[between].mean(), abs=0.06)

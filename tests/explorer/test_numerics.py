@@ -6,6 +6,7 @@ import pytest
 import mlcourse as ml
 from mlcourse.models.presets import PRESETS
 from mlcourse.models.primitives import BUILTINS
+from tests.analysis.own_models import SNIC, cell
 from tests.explorer.driver import Driver
 
 pytestmark = pytest.mark.browser
@@ -20,6 +21,12 @@ RUNS = {
     "bursting": (ml.bursting_morris_lecar(), {"duration": 1500}),
     "squid from -40": (ml.hodgkin_huxley(I=10), {"start": {"V": -40}}),
     "squid from -55": (ml.hodgkin_huxley(I=10), {"start": {"V": -55}}),
+    "brief pulse": (ml.Model({"V": "-V/50 + 1e4*(t > 300.1)*(t < 300.101)"}), {}),
+    "pulse train": (ml.Model({"V": "-V/50 + 500*(mod(t + 3.1, 70) < 0.01)"}), {}),
+    "narrow bump": (ml.Model({"V": "-V/50 + 900*exp(-((t - 333.1)/0.005)^2)"}), {}),
+    "0/0": (ml.Model({"V": "sin(u)/u + (1 - exp(-0.1*u))/(0.2*u)", "u": "0"}), {}),
+    "root of a decay": (ml.Model({"V": "10*c^1.5", "c": "-3*c"}, start={"c": 1}), {}),
+    "Hill from zero": (ml.Model({"V": "1/(1 + (0.25/d)^3.5)", "d": "(0.5 - d)/2"}), {}),
     "forced": (ml.Model({"V": "-V/5 + 20*sin(t/3)*heav(t - 40)"}), {}),
 }
 
@@ -98,6 +105,18 @@ def test_other_cells_with_a_reset_spike_when_simulate_says(page, equations, then
     np.testing.assert_allclose(found, expected, rtol=1e-6)
 
 
+def test_a_threshold_that_is_only_grazed(page):
+    reset = ml.Reset("x >= 0.9999", {"x": 0, "y": 0})
+    model = ml.Model({"x": "y", "y": "-2"}, start={"y": 2}, reset=reset)
+    np.testing.assert_allclose(spike_times(Driver.show(page, ml.explore(model))), [0.99])
+
+
+def test_a_tiny_oscillation_is_followed_as_closely_as_a_large_one(page):
+    model, t = ml.Model({"x": "y", "y": "-x"}, start={"x": 1e-9}), np.arange(200.0)
+    x = Driver.show(page, ml.explore(model, duration=200)).states(t)[0]
+    np.testing.assert_allclose(1e9 * x, np.cos(t), atol=1e-5)
+
+
 def linear(matrix):
     rows = [" + ".join(f"{a:.4f}*x{j}" for j, a in enumerate(row)) for row in matrix]
     return ml.Model({f"x{i}": row for i, row in enumerate(rows)})
@@ -113,6 +132,11 @@ SWEEPS = {
     "fold": (ml.Model({"x": "I + x^2"}, {"I": 0}), [-1, -1e-6, 0, 1e-6]),
     "species": (ml.Model({"x": "x*(3 - x - 2*y)", "y": "y*(2 - x - y)"}), [None]),
     "pendulum": (ml.Model({"x": "y", "y": "-sin(x)"}, window={"x": (-10, 10)}), [None]),
+    "far apart": (ml.Model({"x": "x*(x - 3)*(x - 800)"}, window={"x": (-1, 1)}), [None]),
+    "Lorenz": (ml.Model({"x": "10*(y - x)", "y": "x*(28 - z) - y", "z": "x*y - 2.5*z"}), [None]),
+    "volts": (cell(volt=1e-3, I=27, **SNIC), [None]),
+    "molar": (ml.Model({"c": "-1e14*(c - 1e-7)*(c - 2e-7)*(c - 9e-7)"}), [None]),
+    "slow": (ml.Model({"x": "-1e-14*x"}), [None]),
     "cyclic": (linear(np.roll(np.eye(3), 1, axis=0)), [None]),
     **{
         f"random {n}": (linear(np.random.default_rng(n).normal(size=(n, n))), [None])

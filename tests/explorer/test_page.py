@@ -133,19 +133,29 @@ def test_every_switch_changes_what_is_shown(page):
     labels = driver.host.locator("label:has([type=checkbox])").all_inner_texts()
     assert labels == [
         *("Nullclines", "Direction field", "True lengths", "Flow", "Time dots", "Equilibria"),
-        *("Eigenvalues", "Eigendirections", "Manifolds", "Backward in time", "Zoom"),
+        *("Eigenvalues", "Eigendirections", "Manifolds", "Backward in time", "Membrane", "Zoom"),
     ]
-    seen = {(driver.picture(), driver.text(".explorer"))}
+
+    def shown():
+        return driver.picture(), driver.text(".equilibria:visible, .readout")
+
+    seen = {shown()}
     for label in labels:
         driver.control(label).check()
-        seen.add((driver.picture(), driver.text(".explorer")))
+        page.screenshot()  # lets the panels take their new sizes
+        seen.add(shown())
     assert len(seen) == len(labels) + 1
     assert "saddle at V = −18.74 mV, W = 0.02617; eigenvalues 0.182, −0.0387" in driver.text("li")
 
 
-def test_only_reset_is_offered_unless_more_is_asked_for(page):
+def test_only_reset_and_time_are_offered_unless_more_is_asked_for(page):
     driver = Driver.show(page, ml.explore(NEURON))
-    assert driver.host.locator("input, select, button:visible").all_inner_texts() == ["Reset"]
+    offered = driver.host.locator("input, select, button:visible")
+    assert offered.evaluate_all("all => all.map((one) => one.ariaLabel ?? one.innerText)") == [
+        "Reset",
+        "Play",
+        "Time",
+    ]
 
 
 def test_hovering_marks_the_same_moment_everywhere(page):

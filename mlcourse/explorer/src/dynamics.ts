@@ -1,6 +1,6 @@
 /** The state of a model's explorer, and everything that is computed from it. */
 
-import { assignment, formatNumber } from "./draw/format";
+import { assignment, extent, formatNumber } from "./draw/format";
 import { type Equilibrium, findEquilibria } from "./numerics/equilibria";
 import { integrate, type Stop } from "./numerics/integrate";
 import type { Vector } from "./numerics/linalg";
@@ -9,7 +9,7 @@ import { piecesOf } from "./numerics/stimulus";
 import { System } from "./numerics/system";
 import { Trajectory } from "./numerics/trajectory";
 import { Memo, Store } from "./store";
-import type { DynamicsConfig, Quantity, Values } from "./types";
+import type { DynamicsConfig, Quantity, Scene, Values } from "./types";
 
 const MAX_KEPT = 24;
 const REASONS: Record<Stop, string> = {
@@ -27,6 +27,24 @@ export interface Moment {
   t: number;
 }
 
+/** The times, in order, at which the first variable rises through a level. */
+function crossings(path: Trajectory, level: number): number[] {
+  const { times, columns } = path;
+  const found = [];
+  for (let k = 1; k < times.length; k++) {
+    const [before, after] = path.end > 0 ? [k - 1, k] : [k, k - 1];
+    if (!(columns[0][before] < level && columns[0][after] >= level)) continue;
+    let [low, high] = [times[before], times[after]];
+    for (let halving = 0; halving < 20; halving++) {
+      const middle = (low + high) / 2;
+      if (path.at(middle)[0] < level) low = middle;
+      else high = middle;
+    }
+    found.push(high);
+  }
+  return found.sort((a, b) => a - b);
+}
+
 export class Dynamics extends Store<DynamicsConfig> {
   readonly system: System;
   /** What each column of a trajectory holds. */
@@ -35,8 +53,12 @@ export class Dynamics extends Store<DynamicsConfig> {
   kept: Trajectory[] = [];
   /** The moment under the pointer. While `scrubbing` a time course, the plane follows it. */
   hover: { t: number; scrubbing: boolean } | null = null;
+  /** The moment at which the Time slider stands, which is marked unless the pointer marks one. */
+  time: number | null = null;
+  playing = false;
+  private readonly spikeTimes = new WeakMap<Trajectory, number[]>();
   private readonly memos = {
-    rest: new Memo<Equilibrium | undefined>(),
+    resting: new Memo<Equilibrium[]>(),
     trajectory: new Memo<Trajectory>(),
     equilibria: new Memo<Equilibrium[]>(),
     manifolds: new Memo<Manifold[]>(),
@@ -59,9 +81,14 @@ export class Dynamics extends Store<DynamicsConfig> {
     return this.on.has("backward") ? -this.duration : this.duration;
   }
 
-  private get rest(): Equilibrium | undefined {
+  /** The equilibria without the stimulus. */
+  get resting(): Equilibrium[] {
     const { p } = this;
-    return this.memos.rest.get([p], () => findEquilibria(this.system, p, 0).find((e) => e.stable));
+    return this.memos.resting.get([p], () => findEquilibria(this.system, p, 0));
+  }
+
+  private get rest(): Equilibrium | undefined {
+    return this.resting.find(({ stable }) => stable);
   }
 
   /** Move the starting point to the resting state, if it is meant to follow that. */
@@ -80,6 +107,7 @@ export class Dynamics extends Store<DynamicsConfig> {
   /** Start from new values of some variables, given by index. */
   startAt(...pairs: [number, number][]): void {
     this.hover = null;
+    if (!this.playing) this.time = null;
     const { variables } = this.config;
     this.set("start", Object.fromEntries(pairs.map(([i, value]) => [variables[i].name, value])));
   }
@@ -94,15 +122,39 @@ export class Dynamics extends Store<DynamicsConfig> {
     });
   }
 
-  /** The row of the trajectory under the pointer. */
+  /** The times of the run's spikes, in order, as `Run.spike_times` finds them. */
+  get spikes(): number[] {
+    const { trajectory, system, config } = this;
+    const { times, jumps } = trajectory;
+    const found =
+      this.spikeTimes.get(trajectory) ??
+      (system.reset ? [...jumps].map((k) => times[k]) : crossings(trajectory, config.threshold));
+    this.spikeTimes.set(trajectory, found);
+    return found;
+  }
+
+  /** Stop playing, and stand at a time. */
+  seek(t: number): void {
+    const { end } = this.trajectory;
+    this.time = Math.max(Math.min(0, end), Math.min(Math.max(0, end), t));
+    [this.playing, this.hover] = [false, null];
+    this.changed();
+  }
+
+  private get marked(): Dynamics["hover"] {
+    const standing = this.time === null ? null : { t: this.time, scrubbing: true };
+    return this.playing ? standing : (this.hover ?? standing);
+  }
+
+  /** The row of the trajectory that is marked, by the pointer or by the Time slider. */
   get hovered(): Vector | null {
-    const { hover, trajectory } = this;
-    return hover && trajectory.covers(hover.t) ? trajectory.at(hover.t) : null;
+    const { marked, trajectory } = this;
+    return marked && trajectory.covers(marked.t) ? trajectory.at(marked.t) : null;
   }
 
   get moment(): Moment {
     const { p, system } = this;
-    const row = this.hover?.scrubbing && this.hovered;
+    const row = this.marked?.scrubbing && this.hovered;
     if (!row) return { x: this.start, p, t: 0 };
     if (system.input >= 0) p[system.input] = row[system.inputColumn];
     return { x: row.slice(0, system.size), p, t: system.timed ? row[system.timeColumn] : 0 };
@@ -147,6 +199,29 @@ export class Dynamics extends Store<DynamicsConfig> {
     return [...columns].map((i) => assignment(this.quantities[i], row[i]));
   }
 
+  summary(): string {
+    const { trajectory, quantities, spikes, system, config } = this;
+    const [{ name, unit }, values] = [quantities[0], trajectory.columns[0]];
+    const [low, high] = extent([values]) ?? [Number.NaN, Number.NaN];
+    const say = (value: number) => formatNumber(value, 3);
+    const fires = config.input && (unit === "mV" || system.reset);
+    const count = fires ? `, with ${spikes.length} spike${spikes.length === 1 ? "" : "s"}` : "";
+    const kinds = this.on.has("equilibria") ? this.equilibria.map(({ kind }) => kind) : [];
+    return (
+      `Up to ${assignment(quantities[system.timeColumn], trajectory.end)}, ${name} goes from ` +
+      `${say(values[0])} to ${say(values[values.length - 1])} ${unit} and stays between ` +
+      `${say(low)} and ${say(high)}${count}.` +
+      (kinds.length ? ` Equilibria: ${kinds.join(", ")}.` : "")
+    );
+  }
+
+  protected override adopt(scene: Scene): void {
+    super.adopt(scene);
+    [this.duration, this.time] = [scene.duration, scene.time];
+    [this.hover, this.playing] = [null, false];
+    this.settle();
+  }
+
   resume(): void {
     this.startAt(...this.trajectory.solution.last.entries());
   }
@@ -165,7 +240,7 @@ export class Dynamics extends Store<DynamicsConfig> {
 
   override reset(): void {
     this.duration = this.config.duration;
-    this.hover = null;
+    [this.hover, this.time, this.playing] = [null, null, false];
     super.reset();
   }
 }

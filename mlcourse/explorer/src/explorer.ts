@@ -1,88 +1,72 @@
 /** Puts the controls and the panels together, and keeps them drawn. */
 
+import { contentsOf, storeOf } from "./contents";
 import { readTheme, type Theme } from "./draw/theme";
 import { Dynamics } from "./dynamics";
-import { Graph } from "./graph";
-import { Chart } from "./panels/chart";
-import { DiagramPanel } from "./panels/diagram";
-import { EigenvaluePanel } from "./panels/eigenvalues";
-import { GraphPanel } from "./panels/graph";
-import { LinePanel } from "./panels/line";
+import type { Graph } from "./graph";
+import { MembranePanel } from "./panels/membrane";
 import type { Panel } from "./panels/panel";
-import { PlanePanel } from "./panels/plane";
-import { SpacePanel } from "./panels/space";
-import { TracePanel } from "./panels/trace";
+import { Rig } from "./rig";
 import type { State, Values } from "./types";
-import { type Part, sliders, toolbar } from "./ui/controls";
-import { element } from "./ui/dom";
-import { equilibriumList, note, readout } from "./ui/report";
+import type { Part } from "./ui/controls";
+import { element, setText } from "./ui/dom";
+import { Guide } from "./ui/guide";
+import guideStyle from "./ui/guide.css";
+import { arrange } from "./ui/layout";
 import style from "./ui/style.css";
 
-const HINTS: Record<string, string> = {
-  plane: "Click or drag in the phase plane to choose a starting point.",
-  line: "Click or drag along the phase line to choose a starting point.",
-  diagram: "Drag across the diagram to move its cursor.",
-  "3d": "Drag the 3-D view to turn it.",
-};
+/** The controls have come to rest when nothing has changed for this long, in ms. */
+const REST = 300;
 
-function makePanel(store: Dynamics, name: string): Panel {
-  const { diagram } = store.config;
-  if (name === "plane") return store.system.size > 1 ? new PlanePanel(store) : new LinePanel(store);
-  if (name === "3d") return new SpacePanel(store);
-  if (name === "eigenvalues") return new EigenvaluePanel(store);
-  if (name === "diagram" && diagram) return new DiagramPanel(store, diagram);
-  return new TracePanel(store);
-}
+/** The height of the Time slider, a line of values and the margins, in pixels. */
+const UNDER_PANELS = 76;
 
 export class Explorer {
-  readonly store: Dynamics | Graph;
+  readonly store: Dynamics | Graph | Rig;
   readonly panels: Record<string, Panel>;
+  readonly guide: Guide | null;
   /** Called with the values after each redraw. */
   onValues: (values: Values) => void = () => {};
   private readonly root = element("div", { class: "explorer" });
+  private readonly controls = element("div", { class: "controls" });
+  private readonly grid = element("div", { class: "panels" });
+  private readonly spoken = element("div", { class: "spoken", "aria-live": "off" });
   private readonly parts: Part[];
   private readonly stop = new AbortController();
   private theme: Theme | null = null;
   private due = false;
+  private timer: number | undefined;
 
   constructor(
     private readonly host: HTMLElement,
-    { config, values }: State,
+    state: State,
   ) {
-    const store =
-      config.kind === "graph" ? new Graph(config, values) : new Dynamics(config, values);
+    const store = storeOf(state);
+    store.values = structuredClone(state.values);
     this.store = store;
-    const above = [sliders(store), toolbar(store)];
-    const below: Part[] = [];
-    const hints = [];
-    if (store instanceof Graph) {
-      this.panels = { graph: new GraphPanel(store) };
-    } else {
-      const names = store.config.panels;
-      this.panels = Object.fromEntries(names.map((name) => [name, makePanel(store, name)]));
-      const line = store.system.size === 1;
-      hints.push(...names.map((name) => HINTS[line && name === "plane" ? "line" : name]));
-      const { plane } = this.panels;
-      const zoomable = plane instanceof Chart && config.controls.includes("zoom");
-      below.push(note(store), equilibriumList(store, zoomable ? plane : undefined));
-    }
-    below.unshift(
-      readout(store, hints.filter(Boolean).join(" ") || "Point at a curve to read it."),
-    );
-    this.parts = [...above, ...below];
+    const { panels, above, below, last } = contentsOf(store);
+    this.panels = panels;
+    this.parts = [...above, ...below, ...last];
+    const { directions = [] } = state.config;
+    this.guide = directions.length && !(store instanceof Rig) ? new Guide(store, directions) : null;
 
-    // Text whose height varies goes last, so that nothing moves under a dragging hand.
     const nodes = (parts: { node: HTMLElement }[]) => parts.map(({ node }) => node);
-    const panels = element("div", { class: "panels" }, ...nodes(Object.values(this.panels)));
-    const controls = element("div", { class: "controls" }, ...nodes(above));
-    this.root.append(controls, panels, ...nodes(below));
-    host.attachShadow({ mode: "open" }).append(element("style", {}, style), this.root);
+    this.controls.append(...nodes(above));
+    this.grid.append(...nodes(Object.values(panels)));
+    const figure = element("div", { class: "figure" }, this.controls, this.grid);
+    figure.append(...nodes([...below, ...last]), this.spoken);
+    this.root.append(...nodes(this.guide ? [this.guide] : []), figure);
+    // Only the explorer in use speaks, or a lesson would open with all of them talking.
+    host.addEventListener("focusin", () => this.spoken.setAttribute("aria-live", "polite"));
+    host.attachShadow({ mode: "open" }).append(element("style", {}, style, guideStyle), this.root);
     // Keeps JupyterLab from taking a typed digit or an arrow key as a command.
     host.dataset.lmSuppressShortcuts = "true";
     host.addEventListener("keydown", (event) => {
       if (!event.ctrlKey && !event.metaKey) event.stopPropagation();
     });
     store.changed = () => this.schedule();
+    if (panels.membrane) panels.membrane.node.hidden = !store.on.has("membrane");
+    this.fit();
     this.watch();
   }
 
@@ -92,7 +76,19 @@ export class Explorer {
     this.schedule();
   }
 
+  /** The present settings and run of a model's explorer, for a page that judges them. */
+  snapshot() {
+    const { store } = this;
+    if (!(store instanceof Dynamics)) return { params: { ...store.values.params } };
+    store.settle();
+    const { params, start, stimulus } = structuredClone(store.values);
+    const columns = store.quantities.map(({ name }, i) => [name, [...store.trajectory.columns[i]]]);
+    const run: Record<string, number[]> = Object.fromEntries(columns.filter(([name]) => name));
+    return { params, start, stimulus, duration: store.span, run, spikes: [...store.spikes] };
+  }
+
   destroy(): void {
+    clearTimeout(this.timer);
     this.stop.abort();
   }
 
@@ -112,8 +108,39 @@ export class Explorer {
     if (store instanceof Dynamics) store.settle();
     this.root.classList.toggle("zooming", store.on.has("zoom"));
     for (const part of this.parts) part.update?.();
-    for (const panel of Object.values(this.panels)) panel.draw(theme);
+    const { membrane } = this.panels;
+    if (membrane?.node.hidden === store.on.has("membrane")) {
+      membrane.node.hidden = !store.on.has("membrane");
+      this.fit();
+    }
+    for (const panel of Object.values(this.panels)) if (!panel.node.hidden) panel.draw(theme);
     this.onValues(store.values);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.rested(), REST);
+  }
+
+  /** What need not be done for every frame of a drag. */
+  private rested(): void {
+    const { store, panels } = this;
+    if (store instanceof Dynamics && store.playing) return;
+    this.guide?.check();
+    const { membrane } = panels;
+    const drawn = membrane instanceof MembranePanel && !membrane.node.hidden;
+    const reading = store.readout().join(", ");
+    setText(
+      this.spoken,
+      `${reading} ${store.summary()} ${drawn ? membrane.describe() : ""}`.trim(),
+    );
+    this.host.dispatchEvent(new Event("mlcourse-change", { bubbles: true }));
+  }
+
+  private fit(): void {
+    const { config } = this.store;
+    const layers = config.kind === "dynamics" ? [...config.show, ...config.controls] : [];
+    const directed = config.directions?.flatMap(({ scenes }) => scenes[0].on) ?? [];
+    const listed = config.kind === "rig" || [...layers, ...directed].includes("equilibria");
+    const taken = this.controls.offsetHeight + UNDER_PANELS;
+    arrange(this.grid, Object.values(this.panels), taken, listed);
   }
 
   private restyle(): void {
@@ -139,7 +166,11 @@ export class Explorer {
       this.restyle();
     });
     for (const { node } of panels) sizes.observe(node);
+    // Fitting resizes the panels, which an observer may not do in the frame that called it.
+    const room = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    room.observe(this.controls);
     const check = () => {
+      if (!this.host.isConnected) return;
       if (this.theme && readTheme(this.host).paper !== this.theme.paper) this.restyle();
     };
     // A theme's style sheet may arrive, or fade in, some time after the page announces it.
@@ -151,9 +182,15 @@ export class Explorer {
       document.addEventListener(type, check, { capture: true, signal });
     }
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", check, { signal });
-    addEventListener("resize", () => this.schedule(), { signal });
+    const resized = () => {
+      if (!this.host.isConnected) return;
+      this.fit();
+      this.schedule();
+    };
+    addEventListener("resize", resized, { signal });
     signal.addEventListener("abort", () => {
       sizes.disconnect();
+      room.disconnect();
       themes.disconnect();
     });
   }

@@ -1,6 +1,6 @@
 /** The state of a graph with sliders. */
 
-import { assignment } from "./draw/format";
+import { assignment, formatNumber } from "./draw/format";
 import type { Vector } from "./numerics/linalg";
 import { type Compiled, compile } from "./numerics/system";
 import { Store } from "./store";
@@ -33,6 +33,16 @@ export class Graph extends Store<GraphConfig> {
       assignment(this.config.x, this.hover),
       ...this.config.labels.map((name, i) => assignment({ name, unit: "" }, heights[i])),
     ];
+  }
+
+  summary(): string {
+    const { labels, x } = this.config;
+    const [first, last] = x.window.map((end) => this.heights(end, this.p));
+    const [low, high] = x.window.map((end) => assignment(x, end));
+    const curves = labels.map(
+      (label, i) => `${label} goes from ${formatNumber(first[i])} to ${formatNumber(last[i])}`,
+    );
+    return `Between ${low} and ${high}, ${curves.join("; ")}.`;
   }
 
   keep(): void {

@@ -1,6 +1,6 @@
 /** What the user has set, shared by the controls and the panels. */
 
-import type { Config, Group, Numbers, Preset, Values } from "./types";
+import type { Config, Group, Numbers, Preset, Scene, Values } from "./types";
 
 export const GROUPS: Group[] = ["params", "start", "stimulus"];
 
@@ -22,6 +22,8 @@ export abstract class Store<C extends Config = Config> {
   on: Set<string>;
   /** Rises at each Reset, which tells the panels to forget their views. */
   resets = 0;
+  /** The panels take up these views whenever this object is replaced. */
+  zoom: Scene["zoom"] = {};
   /** Called after any change, to redraw. */
   changed = () => {};
   private readonly initial: Values;
@@ -40,6 +42,8 @@ export abstract class Store<C extends Config = Config> {
   abstract clear(): void;
   /** The values under the pointer, as text. */
   abstract readout(): string[];
+  /** What is shown, in a sentence or two for a screen reader. */
+  abstract summary(): string;
 
   /** The parameters in the order in which the generated code reads them. */
   get p(): Float64Array {
@@ -67,7 +71,24 @@ export abstract class Store<C extends Config = Config> {
     );
   }
 
+  /** Set every control as a direction has it, and leave behind the curves that it keeps. */
+  restore(scene: Scene): void {
+    this.clear();
+    for (const kept of scene.kept) {
+      this.adopt(kept);
+      this.keep();
+    }
+    this.adopt(scene);
+    this.zoom = { ...scene.zoom };
+  }
+
+  protected adopt({ values, on }: Scene): void {
+    this.values = structuredClone(values);
+    this.on = new Set(on);
+  }
+
   reset(): void {
+    this.zoom = {};
     this.values = structuredClone(this.initial);
     this.on = new Set(this.shown);
     this.resets++;

@@ -36,7 +36,7 @@ export interface Quantity {
 
 export interface Variable extends Quantity {
   window: Range;
-  bounds: Range;
+  bounds: Range | null;
 }
 
 /** One term of the stimulus. Its fields are found in `Values.stimulus` under name + suffix. */
@@ -52,6 +52,8 @@ export interface Code {
   outputs: string;
   /** Whether the rates depend on the time itself. */
   timed: boolean;
+  /** Whole-numbered functions of time that change where an input jumps or turns. */
+  marks: { level: string; stops: boolean }[];
   /** `trigger` reaches zero from below at a spike; variable `held` waits out the refractory time. */
   reset: { trigger: string; jump: string; refractory: string; held: number } | null;
 }
@@ -65,7 +67,50 @@ export interface Diagram {
   points: { x: number; y: number; label: string }[];
 }
 
+export interface Membrane {
+  channels: string[];
+  unit: string;
+  /** Fills `out` with the open fraction and the outward current of each channel in turn. */
+  code: string;
+}
+
+/** Every control set one way: see scene.py. */
+export interface Scene {
+  values: Values;
+  on: string[];
+  duration: number;
+  /** The ranges of the axes that are zoomed, by name. */
+  zoom: Record<string, Range>;
+  time: number | null;
+  kept: Scene[];
+}
+
+/** Something to measure, and the range or the words that it must have: see measures.py. */
+export interface Claim {
+  kind: string;
+  of: string;
+  late: boolean;
+  group?: Group;
+  at?: number;
+  number?: number;
+  range?: [number | null, number | null];
+  words?: string;
+}
+
+/** The texts are HTML. */
+export interface Direction {
+  text: string;
+  predict: string;
+  options: string[];
+  answer: number | null;
+  outcome: string;
+  goal: Claim[];
+  /** The scene as the direction opens, and then after each step of Show me. */
+  scenes: Scene[];
+}
+
 interface Common {
+  directions?: Direction[];
   params: string[];
   sliders: Slider[];
   presets: Preset[];
@@ -88,6 +133,9 @@ export interface DynamicsConfig extends Common {
   axes: number[];
   show: string[];
   diagram: Diagram | null;
+  membrane: Membrane | null;
+  /** The first variable spikes when it rises through this, unless the model has a reset. */
+  threshold: number;
 }
 
 export interface GraphConfig extends Common {
@@ -100,9 +148,20 @@ export interface GraphConfig extends Common {
   points: { label: string; x: number[]; y: number[] }[];
 }
 
-export type Config = DynamicsConfig | GraphConfig;
+export interface RigConfig extends Common {
+  kind: "rig";
+  title: string;
+  /** The names of each protocol's sliders. */
+  protocols: Record<string, string[]>;
+}
+
+export type Config = DynamicsConfig | GraphConfig | RigConfig;
 
 export interface State {
   config: Config;
   values: Values;
+  /** What Reset goes back to, if not `values`. */
+  initial?: Values;
+  /** Names the widget in Python that this explorer belongs to. */
+  key?: string;
 }

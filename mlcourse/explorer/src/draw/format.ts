@@ -44,18 +44,27 @@ export interface Tick {
   text: string;
 }
 
+/** Axes mostly keep still from one frame to the next, and writing numbers out is slow. */
+const written = new Map<string, Tick[]>();
+
 /** Round values across a range, at most about `count` intervals apart. */
 export function ticks([low, high]: Range, count: number): Tick[] {
   const step = roundStep((high - low) / Math.max(count, 1));
+  const key = `${low} ${high} ${step}`;
+  const known = written.get(key);
+  if (known) return known;
   const first = Math.ceil(low / step - 1e-9);
   const length = Math.min(50, Math.floor(high / step + 1e-9) - first + 1);
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const size = Math.max(Math.abs(low), Math.abs(high));
-  return Array.from({ length }, (_, i) => {
+  const found = Array.from({ length }, (_, i) => {
     const value = snap((first + i) * step, step);
     const plain = size >= 1e-4 && size < 1e7;
     return { value, text: plain ? minus(value.toFixed(decimals)) : formatNumber(value, 10) };
   });
+  if (written.size > 500) written.clear();
+  written.set(key, found);
+  return found;
 }
 
 /** The range of the finite values, or null if there are none. */

@@ -18,7 +18,7 @@ function yTicks(range: Range, height: number): Tick[] {
   return (
     choices.slice(0, 2).find(({ length }) => length > 2) ??
     choices.find(({ length }) => length > 1) ??
-    ticks(range, 5)
+    ticks(range, 5).filter((_, k, all) => k === 0 || k === all.length - 1)
   );
 }
 
@@ -102,35 +102,39 @@ export class Frame {
     const { muted } = pen.theme;
     const sharp = (value: number) => Math.round(value) - 0.5;
     const [x0, y0] = [sharp(left), sharp(bottom + 1)];
-    const stroke = { color: muted };
-    pen.segment([x0, top], [x0, y0], stroke);
-    pen.segment([x0, y0], [right, y0], stroke);
+    const lines: Point[][] = [];
+    const mark = (from: Point, to: Point) => lines.push([from, to]);
+    mark([x0, top], [x0, y0]);
+    mark([x0, y0], [right, y0]);
     for (const { value, text } of this.xTicks(pen)) {
       const x = sharp(this.place(value, 0)[0]);
-      pen.segment([x, y0], [x, y0 + 4], stroke);
+      mark([x, y0], [x, y0 + 4]);
       const fits = x + pen.measure(text) / 2 <= right + 14;
       if (xTitle !== null && fits) pen.text(text, [x, bottom + 14], "center", muted);
     }
     for (const { value, text } of yTicks(this.view.y, this.height)) {
       const y = sharp(this.place(0, value)[1] + 1);
-      pen.segment([x0 - 4, y], [x0, y], stroke);
+      mark([x0 - 4, y], [x0, y]);
       pen.text(text, [left - 7, y], "right", muted);
     }
+    pen.lines(lines, { color: muted });
     if (xTitle) pen.text(pen.fit(xTitle, this.width), [(left + right) / 2, bottom + 31], "center");
     pen.context.save();
     pen.context.translate(9, (top + bottom) / 2);
     pen.context.rotate(-Math.PI / 2);
-    pen.text(pen.fit(yTitle, this.height + 16), [0, 0], "center");
+    const room = this.height + 16;
+    const short = pen.measure(yTitle) > room ? yTitle.replace(/ \([^(]*\)$/, "") : yTitle; // no unit
+    pen.text(pen.fit(short, room), [0, 0], "center");
     pen.context.restore();
   }
 
   /** As many ticks as there is room to label. */
   private xTicks(pen: Pen): Tick[] {
-    for (let count = this.width / 48; ; count /= 1.4) {
+    for (let count = Math.max(8, this.width / 48); ; count /= 1.4) {
       const found = ticks(this.view.x, count);
       if (found.length < 2 || count < 1) return found;
       const gap = this.place(found[1].value, 0)[0] - this.place(found[0].value, 0)[0];
-      if (found.every(({ text }) => pen.measure(text) + 12 < gap)) return found;
+      if (found.every(({ text }) => pen.measure(text) + 8 < gap)) return found;
     }
   }
 }

@@ -71,7 +71,14 @@ export function outline(path: Trajectory, project: Projection, box: Box): Outlin
 }
 
 /** A few well-spaced arrowheads that point the way of time, whichever way the lines were drawn. */
-export function drawHeads(pen: Pen, frame: Frame, lines: Point[][], sign: number, color: string) {
+export function drawHeads(
+  pen: Pen,
+  frame: Frame,
+  lines: Point[][],
+  sign: number,
+  color: string,
+  size = 9,
+) {
   const placed: Point[] = [];
   let due = 45;
   for (const line of lines) {
@@ -82,7 +89,7 @@ export function drawHeads(pen: Pen, frame: Frame, lines: Point[][], sign: number
       if (due > 0) continue;
       // Meeting an earlier arrowhead means that the line has come round again.
       if (placed.some((other) => distance(other, b) < 40) || placed.length === 4) return;
-      pen.head(b, Math.atan2(sign * (b[1] - a[1]), sign * (b[0] - a[0])), 9, color);
+      pen.head(b, Math.atan2(sign * (b[1] - a[1]), sign * (b[0] - a[0])), size, color);
       placed.push(b);
       due = 170;
     }

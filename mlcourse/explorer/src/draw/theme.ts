@@ -18,8 +18,8 @@ const LIGHT = {
 };
 const DARK = {
   ink: "#ececec",
-  muted: "#a8a8a8",
-  faint: "#686d75",
+  muted: "#b8b8b8",
+  faint: "#7b818a",
   colors: ["#4AA8E8", "#F5813A", "#22C198", "#E096C0", "#F0B429", "#A5DBFA"],
 };
 

@@ -13,6 +13,8 @@ export interface Equilibrium {
 }
 
 const SEEDS = 48;
+/** More equilibria than this beyond the window are taken to go on for ever, as for sin(x). */
+const ENDLESS = 12;
 
 /** Evenly spread points of a box in any dimension (an additive recurrence). */
 function* spread(box: Range[]): Generator<Vector> {
@@ -25,6 +27,28 @@ function* spread(box: Range[]): Generator<Vector> {
   }
 }
 
+/** Points from a thousandth to a million windows from its middle, for what the window misses. */
+function* zoomed(windows: Range[]): Generator<Vector> {
+  for (const point of spread([[-3, 6], ...windows.map((): Range => [-0.5, 0.5])])) {
+    yield Float64Array.from(windows, ([low, high], i) => {
+      return (low + high) / 2 + (high - low) * point[i + 1] * 10 ** point[0];
+    });
+  }
+}
+
+/** Whether every small move changes a rate. Far out, exp(-x) is rounded to 0 but has no root. */
+function isolated(system: System, p: Vector, t: number, x: Vector): boolean {
+  const out = x.slice();
+  return x.every((_, i) =>
+    [-0.1, 0.1].every((share) => {
+      const y = x.slice();
+      y[i] += share * Math.max(system.scale[i], Math.abs(x[i]));
+      system.rates(y, p, t, out);
+      return !out.every((rate) => Math.abs(rate) < 1e-290);
+    }),
+  );
+}
+
 /** Move `x` to a zero of the rates. False if none is reached. */
 function newton(system: System, p: Vector, t: number, x: Vector, work: Vector[]): boolean {
   const [move, jacobian] = work;
@@ -35,7 +59,9 @@ function newton(system: System, p: Vector, t: number, x: Vector, work: Vector[])
     if (move.every((rate) => rate === 0)) return jacobian.every(Number.isFinite);
     if (!solve(jacobian, move)) return false;
     let size = 0;
-    for (let i = 0; i < x.length; i++) size = Math.max(size, Math.abs(move[i]) / system.scale[i]);
+    for (let i = 0; i < x.length; i++) {
+      size = Math.max(size, Math.abs(move[i]) / Math.max(system.scale[i], Math.abs(x[i])));
+    }
     const damping = Math.min(1, reach / size);
     if (damping < 1) reach *= 1.2;
     for (let i = 0; i < x.length; i++) x[i] -= damping * move[i];
@@ -47,9 +73,10 @@ function newton(system: System, p: Vector, t: number, x: Vector, work: Vector[])
 }
 
 /** The same kinds, at the same limits, as `mlcourse.equilibria` gives. */
-function classify(values: Complex[]): string {
+function classify(values: Complex[], nearby: Complex[]): string {
   const sizes = values.map(modulus);
-  const zero = Math.max(1e-12, Math.min(1e-10, 1e-10 * Math.max(...sizes)));
+  const usual = Math.min(...nearby.map(modulus)) || 0;
+  const zero = Math.max(1e-9 * usual, Math.min(1e-10, 1e-14 * Math.max(...sizes)));
   if (!(Math.min(...sizes) > zero)) return "degenerate";
   if (values.some(({ re }, i) => Math.abs(re) <= 1e-10 * sizes[i])) return "centre";
   const turns = values.some(({ im }, i) => Math.abs(im) > 1e-7 * sizes[i]);
@@ -58,25 +85,29 @@ function classify(values: Complex[]): string {
   return `${growing ? "unstable" : "stable"} ${turns ? "spiral" : "node"}`;
 }
 
-/** The equilibria within the model's bounds (or failing that, beyond), by first variable. */
+/** The equilibria within any bounds that the model has (or failing that, beyond), by first variable. */
 export function findEquilibria(system: System, p: Vector, t: number): Equilibrium[] {
   const { size, scale, variables, reset } = system;
   const work = [new Float64Array(size), new Float64Array(size * size)];
+  const windows = variables.map(({ window }) => window);
   const region = variables.map(({ window, bounds }): Range => {
-    return [Math.min(window[0], bounds[0]), Math.max(window[1], bounds[1])];
+    return bounds ? [Math.min(window[0], bounds[0]), Math.max(window[1], bounds[1])] : window;
   });
-  const inside = (x: Vector) =>
-    region.every(
-      ([low, high], i) => x[i] >= low - 1e-9 * scale[i] && x[i] <= high + 1e-9 * scale[i],
-    );
+  const fits = (x: Vector, i: number) =>
+    x[i] >= region[i][0] - 1e-9 * scale[i] && x[i] <= region[i][1] + 1e-9 * scale[i];
+  const near = (x: Vector) => x.every((_, i) => fits(x, i));
+  const allowed = (x: Vector) => x.every((_, i) => !variables[i].bounds || fits(x, i));
+  const far = variables.every(({ bounds }) => bounds) ? [] : zoomed(windows);
   const states: Vector[] = [];
-  for (const x of [...spread(variables.map(({ window }) => window)), ...spread(region)]) {
+  for (const x of [...spread(windows), ...spread(region), ...far]) {
     if (!newton(system, p, t, x, work)) continue;
     if (reset && reset.trigger(x, p, t) >= 0) continue;
-    const same = (y: Vector) => y.every((value, i) => Math.abs(value - x[i]) < 1e-7 * scale[i]);
-    if (!states.some(same)) states.push(x);
+    const same = (y: Vector) =>
+      y.every((value, i) => Math.abs(value - x[i]) < 1e-7 * Math.max(scale[i], Math.abs(value)));
+    if (!states.some(same) && (near(x) || isolated(system, p, t, x))) states.push(x);
   }
-  return (states.some(inside) ? states.filter(inside) : states)
+  const wanted = states.some(allowed) ? states.filter(allowed) : states;
+  return (wanted.filter((x) => !near(x)).length > ENDLESS ? wanted.filter(near) : wanted)
     .sort(
       (a, b) =>
         a.map((value, i) => Math.round((1e9 * (value - b[i])) / scale[i])).find(Boolean) ?? 0,
@@ -86,7 +117,9 @@ export function findEquilibria(system: System, p: Vector, t: number): Equilibriu
       const jacobian = new Float64Array(size * size);
       system.jacobian(state, p, t, jacobian);
       const values = eigenvalues(jacobian);
-      const kind = classify(values);
+      const beside = state.map((value, i) => value + (0.01 * scale[i]) / Math.sqrt(i + 1));
+      system.jacobian(beside, p, t, work[1]);
+      const kind = classify(values, eigenvalues(work[1]));
       return { state, jacobian, eigenvalues: values, kind, stable: kind.startsWith("stable") };
     });
 }

@@ -1,5 +1,6 @@
 /** The Dormand-Prince 5(4) method, with dense output, stimuli and spike-and-reset rules. */
 
+import { breakTimes } from "./breaks";
 import type { Vector } from "./linalg";
 import { activeAt, levelAt, type Piece } from "./stimulus";
 import type { System } from "./system";
@@ -127,6 +128,23 @@ function cutAtSpike(step: Step, x: Vector, fired: (t: number) => boolean): void 
   step.spike = true;
 }
 
+/** If `trigger` rises and falls again within a step, the time of its peak. */
+function peakWithin(step: Step, y: Vector, trigger: (y: Vector, t: number) => number) {
+  const at = (t: number) => {
+    interpolate(step, t, y);
+    return trigger(y, t);
+  };
+  const rises = (t: number) => at(t + 1e-6 * step.h) > at(t - 1e-6 * step.h);
+  let [before, after] = [step.t, step.end];
+  if (rises(after) || !rises(before)) return null;
+  for (let i = 0; i < 25; i++) {
+    const middle = (before + after) / 2;
+    if (rises(middle)) before = middle;
+    else after = middle;
+  }
+  return at(after) >= 0 ? after : null;
+}
+
 /** Integrate from time 0 to `duration`, which may be negative. The work is always bounded. */
 export function integrate(
   system: System,
@@ -151,7 +169,11 @@ export function integrate(
   };
   const stepper = new Stepper(rates, scale, reset ? TOLERANCE / 10 : TOLERANCE);
   const fired = (time: number) => !!reset && !resting && reset.trigger(x, p, time) >= 0;
-  const edges = pieces.flatMap((piece) => [piece.from, piece.to]);
+  const written = frozenTime === undefined ? breakTimes(system, params, start, duration) : [];
+  const edges = [duration, ...pieces.flatMap((piece) => [piece.from, piece.to])]
+    .concat(written)
+    .sort((a, b) => sign * (b - a)); // the next is the last
+  const spare = x.slice();
 
   // Each pass covers a stretch in which the equations are smooth, so no pulse is stepped over.
   while (t !== duration) {
@@ -162,9 +184,15 @@ export function integrate(
       if (fired(t)) return finish("threshold");
       resting = t < wakes;
     }
-    const ahead = [duration, ...edges, wakes].filter((edge) => sign * (edge - t) > 0);
-    const until = sign * Math.min(...ahead.map((edge) => sign * edge));
+    while (sign * (edges[edges.length - 1] - t) <= 0) edges.pop();
+    const edge = edges[edges.length - 1];
+    const until = resting ? Math.min(edge, wakes) : edge;
     active = activeAt(pieces, (t + until) / 2);
+    // The moment in which a written input jumps is too brief to matter, and is passed over.
+    if (written.length && steps.length && Math.abs(until - t) < 1e-12 * Math.abs(t)) {
+      t = until;
+      continue;
+    }
     rates(x, t, stepper.k[0]);
     if (!stepper.k[0].every(Number.isFinite)) return finish("undefined");
 
@@ -185,6 +213,14 @@ export function integrate(
       const step = stepper.accept(x, t, size);
       if (arrives) step.end = until;
       if (step.end !== t) steps.push(step);
+      const mayGraze = reset && !resting && step.end !== t && !fired(step.end);
+      const peak = mayGraze
+        ? peakWithin(step, spare, (y, time) => reset.trigger(y, p, time))
+        : null;
+      if (peak !== null) {
+        step.end = peak;
+        interpolate(step, peak, x);
+      }
       if (fired(step.end)) {
         if (step.end !== t) cutAtSpike(step, x, fired);
         else if (steps.length) steps[steps.length - 1].spike = true;

@@ -41,6 +41,36 @@ function compileScalar(body: string): Scalar {
   };
 }
 
+/** Make `run` give its limit where it is 0/0, or where a step has just overshot a root's domain. */
+function withLimits(run: Compiled, scale: Vector): Compiled {
+  const mend: Compiled = (x, p, t, out) => {
+    const at = (move: (value: number, i: number) => number) => {
+      const values = out.slice();
+      run(x.slice(0, scale.length).map(move), p, t, values);
+      return values;
+    };
+    const clipped = at((value, i) => (value < 0 && value > -1e-6 * scale[i] ? 0 : value));
+    const [farLeft, left, right, farRight] = [-2, -1, 1, 2].map((k) =>
+      at((value, i) => value + (k * 1e-6 * scale[i]) / Math.sqrt(i + 1)),
+    );
+    for (let j = 0; j < out.length; j++) {
+      if (!Number.isNaN(out[j])) continue;
+      // Each side's straight line is extended to the point. At a jump or a pole they disagree.
+      const [a, b] = [2 * left[j] - farLeft[j], 2 * right[j] - farRight[j]];
+      const agree = Math.abs(a - b) <= 1e-3 * (Math.abs(left[j]) + Math.abs(right[j]));
+      if (Number.isFinite(clipped[j])) out[j] = clipped[j];
+      else if (agree) out[j] = (left[j] + right[j]) / 2;
+      else if (Number.isNaN(a) !== Number.isNaN(b)) out[j] = Number.isNaN(a) ? b : a;
+    }
+  };
+  return (x, p, t, out) => {
+    run(x, p, t, out);
+    let sum = 0;
+    for (let j = 0; j < out.length; j++) sum += out[j];
+    if (Number.isNaN(sum)) mend(x, p, t, out);
+  };
+}
+
 export class System {
   readonly variables: Variable[];
   readonly size: number;
@@ -51,6 +81,7 @@ export class System {
   readonly inputColumn: number;
   readonly timeColumn: number;
   readonly timed: boolean;
+  readonly marks: { level: Scalar; stops: boolean }[];
   readonly rates: Compiled;
   readonly jacobian: Compiled;
   readonly outputs: Compiled;
@@ -64,9 +95,10 @@ export class System {
     this.inputColumn = variables.length + outputs.length;
     this.timeColumn = this.inputColumn + 1;
     this.timed = code.timed;
-    this.rates = compile(code.rates);
-    this.jacobian = compile(code.jacobian);
-    this.outputs = compile(code.outputs);
+    this.marks = code.marks.map(({ level, stops }) => ({ level: compileScalar(level), stops }));
+    this.rates = withLimits(compile(code.rates), this.scale);
+    this.jacobian = withLimits(compile(code.jacobian), this.scale);
+    this.outputs = withLimits(compile(code.outputs), this.scale);
     this.reset = code.reset && {
       trigger: compileScalar(code.reset.trigger),
       refractory: compileScalar(code.reset.refractory),

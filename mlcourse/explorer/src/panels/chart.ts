@@ -1,11 +1,12 @@
 /** A panel with axes that can be zoomed. */
 
+import { formatNumber, roundStep, snap } from "../draw/format";
 import { FOOT, Frame, gutter, type View } from "../draw/frame";
 import { DASHED, type LegendEntry, type Pen } from "../draw/pen";
 import type { Theme } from "../draw/theme";
 import type { Store } from "../store";
-import type { Point, Range } from "../types";
-import { button } from "../ui/dom";
+import type { Point, Quantity, Range } from "../types";
+import { button, element } from "../ui/dom";
 import { Panel } from "./panel";
 
 export const MARGIN = 14;
@@ -15,8 +16,12 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
   /** The axes as last drawn. */
   frame = new Frame({ left: 0, top: 0, right: 1, bottom: 1 }, { x: [0, 1], y: [0, 1] });
   protected zoomed: View | null = null;
+  private obeyed: Store["zoom"] | null = null;
   /** The two corners of the zoom box that is being dragged. */
   private box: [Point, Point] | null = null;
+  /** What is on the two axes, if the pointer's place is to be shown. */
+  protected axes: Pick<Quantity, "name" | "unit">[] = [];
+  private readonly coordinates = element("div", { class: "coordinates", hidden: "" });
   private readonly unzoom = button("Whole view", () => {
     this.canvas.focus({ preventScroll: true });
     this.show(null);
@@ -25,7 +30,11 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
   constructor(store: S, name: string, description: string) {
     super(store, name, description);
     this.unzoom.hidden = true;
-    this.node.append(this.unzoom);
+    this.node.append(this.coordinates, this.unzoom);
+    this.canvas.addEventListener("pointermove", (event) => this.tell(this.locate(event)));
+    for (const type of ["pointerleave", "blur"]) {
+      this.canvas.addEventListener(type, () => this.tell(null));
+    }
     const wheel = (event: WheelEvent) => {
       // A plain wheel must go on scrolling the lesson.
       if (!(event.ctrlKey || event.metaKey || store.on.has("zoom"))) return;
@@ -35,6 +44,23 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
       this.zoom(factor, this.frame.read(this.frame.clamp(this.locate(event))));
     };
     this.canvas.addEventListener("wheel", wheel, { passive: false });
+  }
+
+  /** Write the coordinates of a point beside it, to as many digits as the view can show. */
+  protected tell(at: Point | null): void {
+    const { coordinates, frame, axes } = this;
+    coordinates.hidden = !at || !axes.length || !frame.contains(at);
+    if (!at || coordinates.hidden) return;
+    const ranges = [frame.view.x, frame.view.y];
+    const texts = axes.map(({ name, unit }, k) => {
+      const value = snap(frame.read(at)[k], roundStep((ranges[k][1] - ranges[k][0]) / 1500));
+      return `${name} = ${formatNumber(value, 12)} ${unit}`.trim();
+    });
+    coordinates.textContent = texts.join("\n");
+    const [left, low] = [at[0] > this.width / 2, at[1] < 60];
+    const shift = (back: boolean) => (back ? "calc(-100% - 12px)" : "14px");
+    coordinates.style.transform = `translate(${at[0]}px, ${at[1]}px)`;
+    coordinates.style.translate = `${shift(left)} ${shift(!low)}`;
   }
 
   /** The view before any zoom. */
@@ -77,7 +103,7 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
   protected layOut(pen: Pen, legend: LegendEntry[], xTitle: string, yTitle: string): Frame {
     const { view, width, height } = this;
     const left = gutter(pen, view.y, height - FOOT - 24);
-    const top = Math.max(18, pen.legend(legend, left, width, 0)) + 6;
+    const top = Math.max(18, pen.legend(legend, width < 400 ? 8 : left, width, 0)) + 6;
     this.frame = new Frame({ left, top, right: width - MARGIN, bottom: height - FOOT }, view);
     this.frame.drawAxes(pen, xTitle, yTitle);
     return this.frame;
@@ -123,11 +149,17 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
     return true;
   }
 
-  protected forget(): void {
-    this.zoomed = null;
+  /** The ranges of the two axes that a direction asks for. */
+  protected asked(): (Range | undefined)[] {
+    return this.axes.map(({ name }) => this.store.zoom[name]);
   }
 
   override draw(theme: Theme): void {
+    if (this.obeyed !== this.store.zoom) {
+      const [x, y] = this.asked();
+      this.zoomed = x || y ? { x: x ?? this.home().x, y: y ?? this.home().y } : null;
+      this.obeyed = this.store.zoom;
+    }
     super.draw(theme);
     this.unzoom.hidden = !this.zoomed;
     if (this.zoomed) this.unzoom.style.top = `${this.frame.box.top + 2}px`;
@@ -139,5 +171,30 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
     context.setLineDash(DASHED);
     context.strokeRect(x0, y0, x1 - x0, y1 - y0);
     context.setLineDash([]);
+  }
+}
+
+/** A chart in which only time can be zoomed. */
+export abstract class TimeChart<S extends Store> extends Chart<S> {
+  protected abstract get span(): Range;
+
+  protected home(): View {
+    return { x: this.span, y: [0, 1] };
+  }
+
+  protected override asked(): (Range | undefined)[] {
+    return [this.store.zoom.t];
+  }
+
+  override zoom(factor: number, about: Point): void {
+    super.zoom(factor, about);
+    if (!this.zoomed) return;
+    const [first, last] = this.span;
+    const x: Range = [Math.max(first, this.zoomed.x[0]), Math.min(last, this.zoomed.x[1])];
+    this.zoomed = x[0] < x[1] && (x[0] > first || x[1] < last) ? { x, y: [0, 1] } : null;
+  }
+
+  protected override select(a: Point, b: Point): View | null {
+    return super.select([a[0], this.frame.box.top], [b[0], this.frame.box.bottom]);
   }
 }

@@ -6,7 +6,7 @@ import { onto, outline, type Projection } from "../draw/paths";
 import { DASHED, type LegendEntry, type Pen } from "../draw/pen";
 import { color, GREEN, ORANGE } from "../draw/theme";
 import type { Dynamics } from "../dynamics";
-import type { Diagram, Point } from "../types";
+import type { Diagram, Point, Range } from "../types";
 import { Chart } from "./chart";
 import { Labels } from "./labels";
 import { drawHover, hoverNear } from "./marks";
@@ -25,11 +25,16 @@ export class DiagramPanel extends Chart<Dynamics> {
     this.slow = store.config.variables.findIndex(({ name }) => name === parameter.name);
     const [low, high] = widen(null, extent(curves.map(({ y }) => y)));
     const margin = 0.04 * (high - low);
+    this.axes = [parameter, store.quantities[diagram.variable]];
     this.whole = { x: parameter.window, y: [low - margin, high + margin] };
   }
 
   protected home(): View {
     return this.whole;
+  }
+
+  protected override asked(): (Range | undefined)[] {
+    return this.diagram.parameter.name in this.store.zoom ? super.asked() : [];
   }
 
   private get cursor(): number {

@@ -16,6 +16,7 @@ export class EigenvaluePanel extends Chart<Dynamics> {
 
   constructor(store: Dynamics) {
     super(store, "eigenvalues", "Eigenvalues in the complex plane. Plus, minus and 0 zoom.");
+    this.axes = ["real", "imaginary"].map((name) => ({ name, unit: "" }));
   }
 
   protected home(): View {
@@ -42,7 +43,6 @@ export class EigenvaluePanel extends Chart<Dynamics> {
   }
 
   protected override forget(): void {
-    super.forget();
     this.held = null;
   }
 

@@ -19,6 +19,10 @@ export class GraphPanel extends Chart<Graph> {
     super(store, "graph", "Graph. The left and right arrow keys move along the curves.");
   }
 
+  protected override asked(): (Range | undefined)[] {
+    return [this.store.zoom[this.store.config.x.name]];
+  }
+
   /** Points along each curve. */
   private sample([low, high]: Range, p: Vector): Point[][] {
     const xs = Array.from({ length: SAMPLES + 1 }, (_, k) => low + ((high - low) * k) / SAMPLES);
@@ -38,7 +42,6 @@ export class GraphPanel extends Chart<Graph> {
   }
 
   protected override forget(): void {
-    super.forget();
     this.range = null;
   }
 

@@ -19,6 +19,7 @@ export class LinePanel extends Chart<Dynamics> {
 
   constructor(store: Dynamics) {
     super(store, "plane", "Phase line. The left and right arrow keys move the starting point.");
+    this.axes = [store.quantities[0]];
   }
 
   /** The rate at evenly spaced values, and NaN beyond the threshold of a reset. */
@@ -47,7 +48,6 @@ export class LinePanel extends Chart<Dynamics> {
   }
 
   protected override forget(): void {
-    super.forget();
     this.range = null;
   }
 

@@ -20,6 +20,8 @@ export abstract class Panel<S extends Store = Store> {
   height = 0;
   /** Where the press that is under way began. */
   protected pressed: Point | null = null;
+  /** A touch that may yet turn out to be a swipe, which belongs to the page. */
+  private undecided: PointerEvent | null = null;
   private resets = 0;
 
   constructor(
@@ -39,19 +41,24 @@ export abstract class Panel<S extends Store = Store> {
       if (event.button !== 0 || !event.isPrimary) return;
       // JupyterLab would take a press with Shift as a wish to select cells.
       event.preventDefault();
-      canvas.classList.add("pointed");
-      canvas.focus({ preventScroll: true });
       canvas.setPointerCapture(event.pointerId);
-      this.pressed = this.locate(event);
-      this.press(this.pressed, event);
+      if (event.pointerType === "touch") this.undecided = event;
+      else this.begin(event);
     });
     canvas.addEventListener("pointermove", (event) => {
       if (!event.isPrimary) return;
+      if (this.undecided) {
+        const [dx, dy] = [event.x - this.undecided.x, event.y - this.undecided.y].map(Math.abs);
+        if (dx < 8 || dx < dy) return;
+        this.begin(this.undecided);
+      }
       if (this.pressed) this.drag(this.locate(event));
       else this.point(this.locate(event));
     });
     for (const type of ["pointerup", "pointercancel"] as const) {
       canvas.addEventListener(type, (event) => {
+        if (this.undecided && type === "pointerup") this.begin(this.undecided);
+        this.undecided = null;
         if (this.pressed) this.release(type === "pointerup");
         if (event.isPrimary) this.pressed = null;
       });
@@ -72,13 +79,22 @@ export abstract class Panel<S extends Store = Store> {
     });
   }
 
+  private begin(event: PointerEvent): void {
+    this.undecided = null;
+    this.canvas.classList.add("pointed");
+    this.canvas.focus({ preventScroll: true });
+    this.pressed = this.locate(event);
+    this.press(this.pressed, event);
+  }
+
   protected abstract paint(pen: Pen): void;
   /** The pointer is over this point, or has left. */
   protected abstract point(at: Point | null): void;
   /** An arrow key asks for a move by these fractions of the view. */
   protected abstract nudge(right: number, up: number): void;
-  /** Go back to the first view. */
-  protected abstract forget(): void;
+
+  /** Forget how far the axes have grown, or how the view was turned. */
+  protected forget(): void {}
 
   protected press(at: Point, _event: PointerEvent): void {
     this.drag(at);

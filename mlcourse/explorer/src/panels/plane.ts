@@ -3,7 +3,7 @@
 import { formatNumber, roundStep, snap, title } from "../draw/format";
 import type { Frame, View } from "../draw/frame";
 import { drawHeads, onto, outline } from "../draw/paths";
-import { DASHED, type LegendEntry, type Pen } from "../draw/pen";
+import type { LegendEntry, Pen } from "../draw/pen";
 import { color, GREEN, PURPLE } from "../draw/theme";
 import type { Dynamics } from "../dynamics";
 import { eigenvector } from "../numerics/linalg";
@@ -14,6 +14,8 @@ import { Chart } from "./chart";
 import { drawMoments, drawTrajectories, fillOf, hoverNear } from "./marks";
 
 const ARROW_SPACING = 25;
+const LONG_DASHES = [8, 3];
+const SHORT_DASHES = [3, 3];
 
 /** A value rounded to what the view can show, so that a click gives a readable number. */
 export const tidy = (value: number, [low, high]: Range) =>
@@ -29,6 +31,12 @@ export class PlanePanel extends Chart<Dynamics> {
     const keys = "The arrow keys move the starting point; plus, minus and 0 zoom.";
     super(store, "plane", `Phase plane. ${keys}`);
     [this.i, this.j] = store.config.axes;
+    this.axes = [this.i, this.j].map((k) => store.quantities[k]);
+  }
+
+  protected override asked(): (Range | undefined)[] {
+    const parameter = this.store.config.diagram?.parameter.name ?? "";
+    return parameter in this.store.zoom ? [] : super.asked();
   }
 
   protected home(): View {
@@ -50,7 +58,9 @@ export class PlanePanel extends Chart<Dynamics> {
   protected nudge(right: number, up: number): void {
     const { frame } = this;
     const [x, y] = frame.place(...this.focus());
-    this.choose(frame.clamp([x + right * frame.width, y - up * frame.height]));
+    const at = frame.clamp([x + right * frame.width, y - up * frame.height]);
+    this.choose(at);
+    this.tell(at);
   }
 
   protected point(at: Point | null): void {
@@ -59,7 +69,7 @@ export class PlanePanel extends Chart<Dynamics> {
 
   /** The time between dots. */
   private get interval(): number {
-    return roundStep(this.store.duration / 250);
+    return roundStep(this.store.duration / 100);
   }
 
   private legend(pen: Pen): LegendEntry[] {
@@ -72,11 +82,12 @@ export class PlanePanel extends Chart<Dynamics> {
       }
     }
     if (on.has("manifolds")) {
-      entries.push(entry("stable manifold", GREEN), entry("unstable manifold", PURPLE));
+      entries.push({ ...entry("stable manifold", GREEN), dash: LONG_DASHES });
+      entries.push({ ...entry("unstable manifold", PURPLE), width: 4 });
     }
     if (on.has("eigendirections")) {
-      entries.push({ ...entry("attracting direction", GREEN), dash: DASHED });
-      entries.push({ ...entry("repelling direction", PURPLE), dash: DASHED });
+      entries.push({ ...entry("attracting direction", GREEN), dash: SHORT_DASHES });
+      entries.push({ ...entry("repelling direction", PURPLE), dash: SHORT_DASHES });
     }
     if (on.has("dots")) {
       const label = `every ${formatNumber(this.interval)} ${config.timeUnit}`.trim();
@@ -141,22 +152,28 @@ export class PlanePanel extends Chart<Dynamics> {
     const length = Math.floor(Math.abs(trajectory.end) / this.interval) + 1;
     const rows = Array.from({ length }, (_, k) => trajectory.at(k * step));
     const points = rows.map((row) => frame.place(row[this.i], row[this.j]));
-    pen.dots(points, 2.6, pen.theme.ink);
+    pen.dots(points, 2.2, pen.theme.ink);
   }
 
   private paintManifolds(pen: Pen, frame: Frame): void {
     for (const { stable, path } of this.store.manifolds) {
       const tint = color(pen.theme, stable ? GREEN : PURPLE);
       const { lines } = outline(path, onto(frame, this.i, this.j), frame.box);
-      pen.lines(lines, { color: tint, width: 2 });
-      drawHeads(pen, frame, lines, stable ? -1 : 1, tint);
+      // A trajectory often runs along the unstable manifold, which must show on either side of it.
+      pen.lines(lines, {
+        color: tint,
+        ...(stable ? { width: 2, dash: LONG_DASHES } : { width: 4 }),
+      });
+      drawHeads(pen, frame, lines, stable ? -1 : 1, tint, stable ? 9 : 13);
     }
   }
 
   /** Dashed lines with arrowheads: two heads on the faster direction of a node. */
   private paintEigendirections(pen: Pen, frame: Frame): void {
-    const reach = this.zoomed ? Math.hypot(frame.width, frame.height) : 60;
     for (const { state, jacobian, eigenvalues, kind } of this.store.equilibria) {
+      // A saddle's must be long enough to be seen parting from its manifolds.
+      const near = kind === "saddle" ? frame.width / 3 : 60;
+      const reach = this.zoomed ? Math.hypot(frame.width, frame.height) : near;
       const [x, y] = frame.place(state[this.i], state[this.j]);
       if (!frame.contains([x, y], reach)) continue;
       const fastest = Math.max(...eigenvalues.map(({ re }) => Math.abs(re)));
@@ -167,7 +184,7 @@ export class PlanePanel extends Chart<Dynamics> {
         const angle = Math.atan2(tip[1] - y, tip[0] - x);
         const along = (s: number): Point => [x + s * Math.cos(angle), y + s * Math.sin(angle)];
         const tint = color(pen.theme, re < 0 ? GREEN : PURPLE);
-        pen.segment(along(-reach), along(reach), { color: tint, width: 1.6, dash: DASHED });
+        pen.segment(along(-reach), along(reach), { color: tint, width: 1.6, dash: SHORT_DASHES });
         const heads = kind.endsWith("node") && Math.abs(re) === fastest ? [36, 45] : [40];
         for (const s of heads.flatMap((offset) => [offset, -offset])) {
           pen.head(along(s), s * re > 0 ? angle : angle + Math.PI, 9, tint);

@@ -25,7 +25,7 @@ export class SpacePanel extends Panel<Dynamics> {
     this.columns = [third, second, first];
   }
 
-  protected forget(): void {
+  protected override forget(): void {
     [this.yaw, this.pitch] = [YAW, PITCH];
   }
 

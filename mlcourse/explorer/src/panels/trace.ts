@@ -1,14 +1,14 @@
 /** Time courses, stacked over one time axis, with the stimulus underneath. */
 
 import { extent, roundStep, snap, title, widen } from "../draw/format";
-import { FOOT, Frame, gutter, type View } from "../draw/frame";
+import { FOOT, Frame, gutter } from "../draw/frame";
 import { onto, outline } from "../draw/paths";
 import type { Pen } from "../draw/pen";
 import { color } from "../draw/theme";
 import type { Dynamics } from "../dynamics";
 import type { Trajectory } from "../numerics/trajectory";
 import type { Point, Range } from "../types";
-import { Chart, MARGIN } from "./chart";
+import { MARGIN, TimeChart } from "./chart";
 import { drawHover, KEPT_ALPHA } from "./marks";
 
 const GAP = 12;
@@ -21,7 +21,7 @@ interface Strip {
   range: Range | null;
 }
 
-export class TracePanel extends Chart<Dynamics> {
+export class TracePanel extends TimeChart<Dynamics> {
   private readonly strips: Strip[];
   private readonly tints = new Map<number, number>();
 
@@ -39,23 +39,12 @@ export class TracePanel extends Chart<Dynamics> {
     for (const i of new Set(traces.flat())) this.tints.set(i, i < size ? i : next++);
     const height = 60 + 115 * this.strips.reduce((sum, { share }) => sum + share, 0);
     this.node.style.setProperty("--least", `${Math.round(height)}px`);
+    this.node.dataset.least = String(height);
   }
 
-  protected home(): View {
+  protected get span(): Range {
     const { span } = this.store;
-    return { x: [Math.min(0, span), Math.max(0, span)], y: [0, 1] };
-  }
-
-  override zoom(factor: number, about: Point): void {
-    super.zoom(factor, about);
-    if (!this.zoomed) return;
-    const [first, last] = this.home().x;
-    const x: Range = [Math.max(first, this.zoomed.x[0]), Math.min(last, this.zoomed.x[1])];
-    this.zoomed = x[0] < x[1] && (x[0] > first || x[1] < last) ? { x, y: [0, 1] } : null;
-  }
-
-  protected override select(a: Point, b: Point): View | null {
-    return super.select([a[0], this.frame.box.top], [b[0], this.frame.box.bottom]);
+    return [Math.min(0, span), Math.max(0, span)];
   }
 
   protected override focus(): Point {
@@ -63,7 +52,6 @@ export class TracePanel extends Chart<Dynamics> {
   }
 
   protected override forget(): void {
-    super.forget();
     for (const strip of this.strips) strip.range = null;
   }
 
@@ -74,7 +62,7 @@ export class TracePanel extends Chart<Dynamics> {
 
   protected nudge(right: number): void {
     const [first, last] = this.view.x;
-    const t = (this.store.hover?.t ?? 0) + right * (last - first);
+    const t = (this.store.hover?.t ?? this.store.time ?? 0) + right * (last - first);
     this.scrub(Math.min(last, Math.max(first, t)), 1000);
   }
 

@@ -22,7 +22,10 @@ const SWITCHES: Record<string, string> = {
   eigendirections: "Eigendirections",
   manifolds: "Manifolds",
   backward: "Backward in time",
+  membrane: "Membrane",
   zoom: "Zoom",
+  block_Ca: "Block Ca",
+  block_K: "Block K",
 };
 
 /** A box for typing a number. Anything that `accept` turns down is put back as it was. */
@@ -100,7 +103,7 @@ function runTime(store: Dynamics): Part {
   return { node: element("label", {}, "Run time", node, unit), update };
 }
 
-function group(name: string, parts: Part[]): Part {
+export function group(name: string, parts: Part[]): Part {
   const node = element("div", { class: name }, ...parts.map((part) => part.node));
   const update = () => {
     for (const part of parts) part.update?.();

@@ -13,7 +13,7 @@ const MAX_LISTED = 9;
 const unbroken = (text: string) => text.replaceAll(" = ", "\u00a0=\u00a0");
 
 export function readout(store: Store, hint: string): Part {
-  const node = element("div", { class: "readout", "aria-live": "polite" });
+  const node = element("div", { class: "readout" });
   let shown: string | undefined;
   const update = () => {
     const values = store.readout();
@@ -28,7 +28,7 @@ export function readout(store: Store, hint: string): Part {
   return { node, update };
 }
 
-export function note(store: Dynamics): Part {
+export function note(store: { note: string }): Part {
   const node = element("div", { class: "note", role: "status" });
   return { node, update: () => setText(node, store.note) };
 }
