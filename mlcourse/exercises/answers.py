@@ -1,5 +1,6 @@
 """Read an answer in any of its ordinary spellings."""
 
+import inspect
 import numbers
 import re
 from collections.abc import Mapping
@@ -25,12 +26,15 @@ def describe(value: object) -> str:
     """Show a value briefly, as a student would type it."""
     if isinstance(value, float | np.floating | sp.Float):
         return f"{float(value):.6g}"
+    if isinstance(value, complex):
+        return f"{value:.6g}"
     if isinstance(value, sp.Expr) and value.is_number and value.has(sp.I):
         return f"the complex number {complex(value):.6g}"  # SymPy's I would read as the current
     if isinstance(value, sp.MatrixBase):
         return describe([row[0] if len(row) == 1 else row for row in value.tolist()])
     if isinstance(value, np.ndarray):
-        return np.array2string(value, precision=4, threshold=8, separator=", ").replace("\n", "")
+        text = np.array2string(value, threshold=8, separator=", ", formatter={"all": describe})
+        return " ".join(text.split())
     if isinstance(value, list | tuple) and len(value) <= 8:
         inside = ", ".join(map(describe, value))
         return f"[{inside}]" if isinstance(value, list) else f"({inside})"
@@ -56,6 +60,15 @@ def _plain(value: Any) -> Any:
             "I got None where a number belongs. A function gives None when it has no `return`, "
             "and so does `print`."
         )
+    if inspect.isroutine(value):
+        raise WrongAnswer(
+            f"I got the function `{value.__name__}` itself, where a number belongs. To get its "
+            "result, put round brackets after its name, with any inputs inside them."
+        )
+    if isinstance(value, set):
+        raise WrongAnswer(
+            "Curly brackets make a set, which has no order. A list needs `[` and `]`."
+        )
     if isinstance(value, bool):
         raise WrongAnswer(f"I got {value} where a number belongs.")
     if isinstance(value, list | tuple | range | type({}.values())):
@@ -65,7 +78,9 @@ def _plain(value: Any) -> Any:
             return complex(value.replace("−", "-").strip())
         except ValueError:
             raise WrongAnswer(
-                f"I got the text {describe(value)}. Give the number alone, with no quotes or unit."
+                f"I got the text {describe(value)} where a number belongs. Python does not work "
+                "out what is between quotes. Give a number or a calculation, "
+                "with no quotes or unit."
             ) from None
     if isinstance(value, numbers.Number) or getattr(value, "is_number", False) is True:
         return complex(value)
@@ -90,7 +105,10 @@ def as_number(answer: object) -> float:
     """Return `answer` as one finite real number."""
     values = as_numbers(answer)
     if values.size != 1:
-        raise WrongAnswer(f"I expected one number, and got {values.size}.")
+        whole = "an array" if isinstance(answer, np.ndarray) else "a list"
+        raise WrongAnswer(
+            f"I expected one number, and got {whole} of {values.size:,} values: {describe(values)}."
+        )
     if np.iscomplexobj(values):
         raise WrongAnswer("I expected a real number, and got a complex one.")
     return float(values)
@@ -104,13 +122,18 @@ def as_word(answer: object) -> str:
         answer = np.ravel(answer)[0]
     if not isinstance(answer, str):
         raise WrongAnswer(f"I expected text in quotes, and got {describe(answer)}.")
-    return " ".join(re.split(r"[\s_-]+", answer.lower())).strip("(). ")
+    return " ".join(re.split(r"[\s_-]+", answer.lower())).strip("().'\" ")
 
 
 def as_words(answer: object) -> list[str]:
     """Return `answer` as a list of words; text is split at commas."""
+    if isinstance(answer, list) and len(answer) == 1 and "," in str(answer[0]):
+        answer = answer[0]
     if isinstance(answer, str):
+        answer = answer.strip("[] ")
         answer = answer.split("," if "," in answer else None)
     if not isinstance(answer, list | tuple | np.ndarray):
-        raise WrongAnswer(f"I expected a list of words in quotes, and got {describe(answer)}.")
+        raise WrongAnswer(
+            f"I expected a list in square brackets, of words in quotes, and got {describe(answer)}."
+        )
     return [as_word(item) for item in answer]

@@ -1,53 +1,78 @@
-"""What a check says, and how it looks in a notebook."""
+"""What a check raises when an answer earns no marks."""
 
-import html
-import re
-import sys
 import textwrap
+from typing import Any
+
+from mlcourse.exercises.cards import Card
 
 
 class CheckFailed(AssertionError):
-    """The answer earns no marks yet. A notebook shows the message and no traceback."""
+    """The answer earns no marks yet. A notebook shows a card and no traceback.
+
+    Attributes
+    ----------
+    advice : str
+    card : Card
+    exercise, given : str
+        The exercise's name, and the answer in brief. `check` fills these in.
+    mistake : str or None
+        The reply of the foreseen mistake that this is.
+    slip : str or None
+        The name of the tutor's rule that explained it.
+    finding : str
+        For a function, the input that was tried and what came of it.
+    error : Exception or None
+        For a function, the error with which it stopped.
+    """
 
     heading = ""
-    ansi = ""
+    kind = "wrong"
 
-    def __init__(self, advice: str) -> None:
+    def __init__(
+        self,
+        advice: str,
+        *,
+        mistake: str | None = None,
+        finding: str = "",
+        error: Exception | None = None,
+    ) -> None:
         super().__init__(f"{self.heading} {advice}")
-        self.advice = advice
+        self.advice, self.mistake, self.finding, self.error = advice, mistake, finding, error
+        self.card = Card(self.kind, self.heading, advice.split("\n"))
+        self.exercise = self.given = ""
+        self.slip: str | None = None
 
-    def __reduce__(self) -> tuple[type["CheckFailed"], tuple[str]]:
-        return type(self), (self.advice,)
+    @property
+    def record(self) -> dict[str, str | None]:
+        """What happened, in a form that can be saved as JSON."""
+        return {
+            "exercise": self.exercise,
+            "result": self.card.kind,
+            "given": self.given,
+            "mistake": self.mistake,
+            "slip": self.slip,
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.advice,), vars(self) | {"error": None}
 
     def _render_traceback_(self) -> list[str]:
-        lines = [textwrap.fill(line, 88) for line in self.advice.splitlines()]
-        return [f"\x1b[{self.ansi}m{self.heading}\x1b[0m", *lines]
+        return [self.heading, *(textwrap.fill(line, 88) for line in self.advice.splitlines())]
 
 
 class NotAnswered(CheckFailed):
     """The exercise has not been attempted."""
 
     heading = "This exercise is not answered yet."
-    ansi = "1"
+    kind = "blank"
 
 
 class WrongAnswer(CheckFailed):
     """The exercise has been attempted, and the answer is wrong."""
 
     heading = "Not right yet."
-    ansi = "1;31"
 
 
-def announce(heading: str, text: str, colour: str) -> None:
-    """Show a message: in a coloured box in a notebook, and as plain text elsewhere."""
-    plain = f"{heading} {text}"
-    if "IPython" not in sys.modules or sys.modules["IPython"].get_ipython() is None:
-        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-        print(plain.encode(encoding, "replace").decode(encoding))
-        return
-    body = re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text))
-    box = (
-        f'<div style="border-left: 4px solid {colour}; background: {colour}1a; '
-        f'padding: 0.5em 0.8em; max-width: 50em"><b>{html.escape(heading)}</b> {body}</div>'
-    )
-    sys.modules["IPython.display"].display({"text/html": box, "text/plain": plain}, raw=True)
+def announce(heading: str, text: str, colour: str = "") -> None:
+    """Show a message: on a card in a notebook, and as plain text elsewhere."""
+    Card("note", heading, [text]).show(colour=colour)

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import re
 import traceback
 from collections.abc import Callable, Sequence
@@ -16,8 +17,8 @@ from numpy.typing import NDArray
 from mlcourse.errors import ModelError
 from mlcourse.exercises.answers import as_numbers, as_word, describe, is_blank
 from mlcourse.exercises.feedback import NotAnswered, WrongAnswer
+from mlcourse.exercises.formulas import read_formula
 from mlcourse.exercises.kinds import Exercise
-from mlcourse.models import Model
 
 Case = tuple[Any, ...]
 Result = NDArray[Any] | str
@@ -36,6 +37,10 @@ class Function(Exercise):
         The arguments to try.
     rtol, atol : float
         The relative and absolute error allowed.
+    decimals : int, optional
+        A result that is rounded to this many decimal places, or to more, is right too. By
+        default it is one place, or as many as keep two figures of the smallest result on
+        `cases`. An exercise that sets `atol` has stated its precision, and has no default.
     accept : callable, optional
         ``accept(result, *case)`` says whether a result is right, where several are.
     """
@@ -43,6 +48,7 @@ class Function(Exercise):
     cases: Sequence[Case] | Callable[[], Sequence[Case]]
     rtol: float = 1e-6
     atol: float = 1e-9
+    decimals: int | None = None
     accept: Callable[..., bool] | None = None
 
     @cached_property
@@ -55,24 +61,49 @@ class Function(Exercise):
     def judge(self, answer: Any, cases: Sequence[Case] | None = None) -> None:
         """Raise `WrongAnswer` unless `answer` is right on `cases`, the exercise's by default."""
         if cases is None:
-            cases = self.cases() if callable(self.cases) else self.cases
+            cases = self.visible_cases()
         if not cases:
             raise ValueError("A function cannot be checked on no cases.")
         function = self._as_function(answer)
-        results = [_outcome(function, case) for case in cases]
+        results = [outcome(function, case) for case in cases]
         for case, result in zip(cases, results, strict=True):
             if not self._is_right(result, case):
                 raise self._explain(result, case, results, cases)
 
+    def words(self) -> set[str]:
+        """Return the words that the right function's results are made of, if they are text."""
+        results = (outcome(self.answer, case) for case in self.visible_cases())
+        return {word for result in results if isinstance(result, str) for word in result.split()}
+
+    def visible_cases(self) -> Sequence[Case]:
+        """Return the cases of the check that a student sees."""
+        return self.cases() if callable(self.cases) else self.cases
+
+    @cached_property
+    def _fewest_decimals(self) -> int | None:
+        # Hidden cases play no part, so that rounding which a student sees pass passes there too.
+        if self.decimals is not None or self.atol != Function.atol:
+            return self.decimals
+        results = [as_numbers(outcome(self.answer, case)) for case in self.visible_cases()]
+        sizes = np.abs(np.concatenate([result.ravel() for result in results]))
+        return 1 - math.floor(math.log10(sizes[sizes > self.atol].min(initial=1)))
+
     @property
-    def _arguments(self) -> list[str]:
+    def arguments(self) -> list[str]:
+        """The names of the function's inputs."""
         return list(inspect.signature(self.answer).parameters)
 
     def _as_function(self, answer: Any) -> Callable[..., Any]:
         if not callable(answer):
             raise WrongAnswer(
                 f"I expected a function, and got {describe(answer)}. "
-                "Pass the function's name alone, with no brackets after it."
+                "The name that the check uses must be the function that `def` makes, with no "
+                "brackets after it. If you stored a result under that name, choose another."
+            )
+        if getattr(answer, "__module__", "") == "mlcourse.toolbox":
+            raise WrongAnswer(
+                "That is the course's own copy of this function, from `mlcourse.toolbox`. Run "
+                "the cell in which you wrote yours, then this check."
             )
         function: Callable[..., Any] = answer
         return function
@@ -80,7 +111,11 @@ class Function(Exercise):
     def _is_right(self, result: Any, case: Case) -> bool:
         expected = self.answer(*copy.deepcopy(case))
         if self.accept is None:
-            return self._same(result, expected)
+            if self._same(result, expected):
+                return True
+            places = _places_rounded_to(result, expected)
+            fewest = self._fewest_decimals if places else None
+            return fewest is not None and places[-1] >= fewest
         try:
             read = _read(result, expected)
         except WrongAnswer:
@@ -103,32 +138,54 @@ class Function(Exercise):
     ) -> NotAnswered | WrongAnswer:
         if all(map(is_blank, results)):
             return NotAnswered("Replace the `...` with your own code, and run that cell first.")
-        pairs = zip(self._arguments, case, strict=False)
+        pairs = zip(self.arguments, case, strict=False)
         tried = "I tried " + ", ".join(f"{name} = {describe(value)}" for name, value in pairs)
         if isinstance(result, Exception):
             frames = traceback.extract_tb(result.__traceback__)
             line = f" in the line `{frames[1].line}`" if frames[1:] and frames[1].line else ""
-            finding = f"{tried}, and it stopped{line} with {type(result).__name__}: {result}"
-            finding += "" if finding.endswith((".", "?")) else "."
+            report = f"{tried}, and it stopped{line} with {type(result).__name__}: {result}"
+            report += "" if report.endswith((".", "?")) else "."
+            finding, error = f"{tried}.", result
         else:
-            finding = f"{tried}, and got {describe(result)}."
+            report = finding = f"{tried}, and got {describe(result)}."
+            error = None
         for mistake in self.mistakes:
-            mistaken = (_outcome(mistake.answer, case) for case in cases)
-            if all(map(self._same, results, mistaken)):
-                return WrongAnswer(f"{finding}\n{mistake.reply}")
-        if result is None:
-            return WrongAnswer(
-                f"{finding}\nThe function must hand its result back with `return`. "
+            mistaken = (outcome(mistake.answer, case) for case in cases)
+            if all(map(self._same_or_rounded, results, mistaken)):
+                reply = mistake.reply
+                return WrongAnswer(
+                    f"{report}\n{reply}", mistake=reply, finding=finding, error=error
+                )
+        if error is not None:
+            return WrongAnswer(report, finding=finding, error=error)
+        if fault := self._fault_of_form(result, case, results):
+            return WrongAnswer(f"{finding}\n{fault}", finding=finding)
+        return self._unforeseen(finding)
+
+    def _same_or_rounded(self, result: Any, expected: Any) -> bool:
+        return self._same(result, expected) or any(_places_rounded_to(result, expected))
+
+    def _fault_of_form(self, result: Any, case: Case, results: list[Any]) -> str:
+        """Say what is wrong with a result, if that is its type, its shape or its rounding."""
+        if all(other is None for other in results):
+            return (
+                "The function must hand its result back with `return`. "
                 "Printing shows a value, but does not hand it back."
             )
-        if not isinstance(result, Exception):
-            expected = self.answer(*copy.deepcopy(case))
-            try:
-                if np.shape(_read(result, expected)) != np.shape(_read(expected, expected)):
-                    finding += " That is not the number or layout of values asked for."
-            except WrongAnswer as unreadable:
-                finding += f" {unreadable.advice}"
-        return self._unforeseen(finding)
+        if result is None:
+            return "For this input the function ends with no `return` that hands a value back."
+        expected = self.answer(*copy.deepcopy(case))
+        try:
+            got, want = _read(result, expected), _read(expected, expected)
+        except WrongAnswer as unreadable:
+            return unreadable.advice
+        if np.shape(got) != np.shape(want):
+            if np.ndim(want) == 0:
+                return f"That is a list or array of {np.size(got):,} values. I expected just one."
+            return "That is not the number or layout of values asked for."
+        if np.any(np.asarray(got) != 0) and _places_rounded_to(result, expected):
+            return "That is the right value with its last digits cut off. Return it unrounded."
+        return ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,6 +196,10 @@ class Formula(Function):
     spellings, so every equivalent form passes.
     """
 
+    @cached_property
+    def _fewest_decimals(self) -> int | None:
+        return self.decimals
+
     def _as_function(self, answer: Any) -> Callable[..., Any]:
         if callable(answer) and not isinstance(answer, sp.Expr):
             return super()._as_function(answer)
@@ -147,18 +208,18 @@ class Formula(Function):
         formula = self._as_sympy(answer)
         symbols = sorted(formula.free_symbols, key=str)
         for symbol in symbols:
-            if symbol.name not in self._arguments:
+            if symbol.name not in self.arguments:
                 raise self._stray(symbol.name)
 
         def evaluate(*case: float) -> Any:
-            values = dict(zip(self._arguments, case, strict=True))
+            values = dict(zip(self.arguments, case, strict=True))
             return formula.doit().subs({s: values[s.name] for s in symbols}).evalf()
 
         return evaluate
 
     def _stray(self, name: str) -> WrongAnswer:
         return WrongAnswer(
-            f"Your formula has {name} in it. Write it in terms of {', '.join(self._arguments)} "
+            f"Your formula has {name} in it. Write it in terms of {', '.join(self.arguments)} "
             "alone, with a * for every multiplication."
         )
 
@@ -172,10 +233,8 @@ class Formula(Function):
                 raise WrongAnswer("The list must not be empty, and its rows must be equally long.")
             return sp.ImmutableMatrix(rows)
         if isinstance(answer, str):
-            # `t` is always known to a model, and may not be declared.
-            names = dict.fromkeys(set(self._arguments) - {"t"}, 1.0)
             try:
-                return Model({"_": "0"}, names).parse(answer)
+                return read_formula(answer, self.arguments)
             except ModelError as error:
                 stray = re.search(r"no variable or parameter '(\w+)'", str(error))
                 raise (self._stray(stray[1]) if stray else WrongAnswer(str(error))) from None
@@ -184,12 +243,28 @@ class Formula(Function):
         return sp.sympify(as_numbers(answer).item())
 
 
-def _outcome(function: Callable[..., Any], case: Case) -> Any:
+def outcome(function: Callable[..., Any], case: Case) -> Any:
     """Return what `function` returns, or the error that it raises."""
     try:
         return function(*copy.deepcopy(case))
     except Exception as error:
         return error
+
+
+def _places_rounded_to(result: Any, expected: Any) -> list[int]:
+    """Return each number of decimal places at which `expected` rounds to `result`."""
+    try:
+        got, want = as_numbers(result), as_numbers(expected)
+    except WrongAnswer:
+        return []
+    if got.shape != want.shape:
+        return []
+    return [
+        places
+        for places in range(9)
+        if np.allclose(got, got.round(places), rtol=1e-13, atol=0)
+        and np.all(np.abs(got - want) <= 0.500001 * 10.0**-places)
+    ]
 
 
 def _read(result: Any, like: Any) -> Result:

@@ -19,6 +19,12 @@ from mlcourse.exercises.answers import as_number, as_numbers, as_word, as_words,
 from mlcourse.exercises.feedback import WrongAnswer
 from mlcourse.models import Stimulus
 
+UNSURE = "I cannot tell what went wrong. One thing worth checking:"
+
+
+def _foreseen(reply: str) -> WrongAnswer:
+    return WrongAnswer(reply, mistake=reply)
+
 
 def _resolve(value: Any) -> Any:
     return value() if callable(value) and not isinstance(value, Stimulus) else value
@@ -52,7 +58,8 @@ class Exercise(ABC):
         From a nudge to nearly the method.
     mistakes : sequence of Mistake
     otherwise : str
-        Help for a wrong answer that is none of the mistakes.
+        Something worth checking, for a wrong answer that is none of the mistakes. It is
+        offered as a guess.
     """
 
     name: str
@@ -76,8 +83,9 @@ class Exercise(ABC):
         """Raise `WrongAnswer` unless `answer` is right."""
 
     def _unforeseen(self, finding: str) -> WrongAnswer:
-        parts = (finding, self.otherwise, f'For a hint, run ml.hint("{self.name}").')
-        return WrongAnswer(" ".join(filter(None, parts)))
+        guess = f"{UNSURE} {self.otherwise}" if self.otherwise else ""
+        parts = (finding, guess, f'For a hint, run `ml.hint("{self.name}")`.')
+        return WrongAnswer("\n".join(filter(None, parts)), finding=finding)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,8 +101,8 @@ class Number(Exercise):
             return
         for mistake in sorted(self.mistakes, key=lambda m: abs(value - as_number(m.value))):
             wrong = as_number(mistake.value)
-            if abs(value - wrong) <= self._reach(wrong, right):
-                raise WrongAnswer(mistake.reply)
+            if abs(value - wrong) <= self.reach(wrong, right):
+                raise _foreseen(mistake.reply)
         given = f"{value:.6g} {self.unit}".strip()
         if abs(value + right) <= self.tolerance:
             raise WrongAnswer(f"{given} has the wrong sign.")
@@ -104,7 +112,7 @@ class Number(Exercise):
             raise self._unforeseen(f"{given} is close, but not as precise as the task asks.")
         raise self._unforeseen(f"It is not {given}.")
 
-    def _reach(self, wrong: float, right: float) -> float:
+    def reach(self, wrong: float, right: float) -> float:
         """How near to the foreseen value `wrong` an answer must be to count as that mistake."""
         # A slip of scale carries a smaller or larger rounding error with it.
         scale = abs(wrong / right) if wrong and right else 1
@@ -130,22 +138,29 @@ class Numbers(Exercise):
             return
         for mistake in self.mistakes:
             if self._matches(values, as_numbers(mistake.value)):
-                raise WrongAnswer(mistake.reply)
+                raise _foreseen(mistake.reply)
         if values.shape != right.shape:
-            raise self._unforeseen(
+            raise WrongAnswer(
                 f"I got {describe(values)}, which is not the number or layout of values asked for."
             )
         if self.ordered and values.ndim == 1:
-            wrong = " and ".join(map(describe, values[np.abs(values - right) > self.tolerance]))
-            raise self._unforeseen(f"In {describe(values)}, look again at {wrong}.")
+            wrong = values[np.abs(values - right) > self.tolerance]
+            if len(wrong) > 1:
+                raise self._unforeseen(f"In {describe(values)}, more than one value is not right.")
+            raise self._unforeseen(f"In {describe(values)}, look again at {describe(wrong[0])}.")
         raise self._unforeseen(f"It is not {describe(values)}.")
+
+    def tolerance_for(self, target: NDArray[Any]) -> NDArray[Any]:
+        """Return the tolerance round the right values, or round those of a mistake."""
+        tolerance = np.asarray(self.tolerance)
+        if tolerance.shape != target.shape[target.ndim - tolerance.ndim :]:
+            return np.asarray(tolerance.max())  # a mistake with another number of values
+        return tolerance
 
     def _matches(self, values: NDArray[Any], target: NDArray[Any]) -> bool:
         if values.shape != target.shape:
             return False
-        tolerance = np.asarray(self.tolerance)
-        if tolerance.shape != target.shape[target.ndim - tolerance.ndim :]:
-            tolerance = tolerance.max()  # a mistake with another number of values
+        tolerance = self.tolerance_for(target)
         if self.ordered or not values.ndim:
             return bool(np.all(np.abs(values - target) <= tolerance))
         far = np.abs(values[:, None] - target[None]) > tolerance
@@ -163,15 +178,18 @@ class Choice(Exercise):
             return
         replies = {as_word(mistake.value): mistake.reply for mistake in self.mistakes}
         options = ", ".join(f'"{option}"' for option in sorted([as_word(self.solution), *replies]))
-        raise WrongAnswer(replies.get(word, f"Choose one of {options}."))
+        if word in replies:
+            raise _foreseen(replies[word])
+        raise WrongAnswer(f'"{word}" is not one of the options. Choose one of {options}.')
 
 
 @dataclass(frozen=True, kw_only=True)
 class Labels(Exercise):
     """The answer is a list that gives each of several things one of the `options`.
 
-    `replies` has help for each position, given if it is the first wrong one: one text,
-    or a text for each wrong option. `mistakes` are whole lists and take precedence.
+    `replies` has help for each position: one text, or a text for each wrong option. It is
+    given only if that is the one wrong position, or else a student could walk to the answer
+    one place at a time. `mistakes` are whole lists and take precedence.
     """
 
     options: Sequence[str]
@@ -181,14 +199,23 @@ class Labels(Exercise):
         words, right = as_words(answer), as_words(self.solution)
         if words == right:
             return
-        if len(words) != len(right) or not set(words) <= set(as_words(self.options)):
-            options = ", ".join(f'"{option}"' for option in self.options)
-            raise WrongAnswer(f"Give a list of {len(right)} items, each one of {options}.")
+        options = ", ".join(f'"{option}"' for option in self.options)
+        wanted = f"Give a list of {len(right)} items, each one of {options}."
+        for word in words:
+            if word not in as_words(self.options):
+                raise WrongAnswer(f'I do not know the word "{word}". Check its spelling. {wanted}')
+        if len(words) != len(right):
+            raise WrongAnswer(f"Your list has {len(words)}. {wanted}")
         for mistake in self.mistakes:
             if words == as_words(mistake.value):
-                raise WrongAnswer(mistake.reply)
-        position = next(i for i, word in enumerate(words) if word != right[i])
-        raise WrongAnswer(self._reply(position, words[position]))
+                raise _foreseen(mistake.reply)
+        position, *others = (i for i, word in enumerate(words) if word != right[i])
+        if others:
+            raise self._unforeseen(
+                "More than one item is not right. Go through them again, with a reason for each. "
+                "When only one is left, I will help with that one."
+            )
+        raise _foreseen(self._reply(position, words[position]))
 
     def wrong_answers(self) -> list[tuple[Any, str]]:
         right = as_words(self.solution)
@@ -222,4 +249,5 @@ class Design(Exercise):
         except (ModelError, SimulationError) as error:
             raise WrongAnswer(f"I could not try that out. {error}") from None
         if problem is not None:
-            raise WrongAnswer(problem)
+            replies = (mistake.reply for mistake in self.mistakes if mistake.reply in problem)
+            raise WrongAnswer(problem, mistake=next(replies, None))

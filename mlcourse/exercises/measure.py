@@ -1,6 +1,6 @@
 """Measurements that the checks of several lessons make."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from mlcourse.exercises.answers import describe
@@ -19,10 +19,14 @@ def boundary(
 
 
 def as_stimulus(answer: object) -> Stimulus:
-    """Return `answer` as a stimulus; a list of stimuli counts as their sum."""
-    parts: Sequence[Any] = answer if isinstance(answer, list | tuple) else [answer]
-    if not parts or not all(isinstance(part, Stimulus) for part in parts):
+    """Return `answer` if it is a stimulus that `simulate` would take."""
+    if isinstance(answer, Stimulus):
+        return answer
+    if isinstance(answer, list | tuple) and {type(part) for part in answer} == {Stimulus}:
         raise WrongAnswer(
-            f"I expected a stimulus, such as `ml.pulse(...)`, and got {describe(answer)}."
+            "Commas or square brackets make a list of stimuli, which `ml.simulate` cannot use. "
+            "Join the pieces into one stimulus with `+`."
         )
-    return Stimulus(tuple(piece for part in parts for piece in part.pieces))
+    raise WrongAnswer(
+        f"I expected a stimulus, such as `ml.pulse(...)`, and got {describe(answer)}."
+    )

@@ -1,10 +1,12 @@
 """`mystery_cells`: cells that can be recorded from, but not looked into."""
 
+import copy
 import math
 import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from mlcourse.exercises.answers import is_blank
 from mlcourse.exercises.mystery_recipes import Recipe, canonical, digest, recipes
 from mlcourse.models import Model, Stimulus, morris_lecar
 from mlcourse.models.numeric import Array
+
+if TYPE_CHECKING:
+    from mlcourse.explorer.rig import Rig
 
 PRACTICE = ""  #: the id of the practice cells
 
@@ -134,6 +139,13 @@ class MysteryCell:
         current = model.evaluate("I_Ca + I_K + I_L", V=to, W=W)
         noise = self._noise(f"{hold:g} to {to:g}/{blocked}", len(t))
         return Recording(t, np.full_like(t, to), current + CURRENT_NOISE * noise)
+
+    def rig(self) -> "Rig":
+        """Return a panel with which to run both clamps by hand, and read values off the sweep."""
+        from mlcourse.explorer.rig import Rig
+
+        # A copy, so that using the rig does not change the noise in a notebook's own recordings.
+        return Rig(copy.deepcopy(self))
 
     def _model(self, blocked: Sequence[str]) -> Model:
         return morris_lecar("hopf", **self._params | {_BLOCKERS[name]: 0.0 for name in blocked})

@@ -34,5 +34,5 @@ class Personal(Exercise):
     def judge(self, answer: Any) -> None:
         if current_id() == PRACTICE:
             text = "For marks, give your student id at the top of the lesson and run that cell."
-            announce("This check is about the practice cells.", text, "#E69F00")
+            announce("This check is about the practice cells.", text)
         self.for_student(current_id()).judge(answer)

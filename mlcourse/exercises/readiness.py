@@ -6,10 +6,10 @@ from importlib.util import find_spec
 
 from mlcourse import __version__
 from mlcourse.analysis.simulation import simulate
-from mlcourse.exercises.feedback import announce
+from mlcourse.exercises.cards import Card
 from mlcourse.models import Model
 
-_NEEDED = {"matplotlib": "figures", "anywidget": "explorers", "nbgrader": "scoring"}
+_NEEDED = {"matplotlib": "figures", "anywidget": "explorers"}
 _REMEDY = "Close JupyterLab and start it again with the command in the course's README."
 
 
@@ -22,4 +22,4 @@ def self_test() -> None:
     if not math.isclose(decay, math.exp(-1), rel_tol=1e-6):
         raise RuntimeError(f"SciPy's solver gave a wrong answer to a simple problem. {_REMEDY}")
     versions = f"mlcourse {__version__} is working, on Python {platform.python_version()}."
-    announce("Ready.", versions, "#009E73")
+    Card("right", "Ready.", [versions]).show()

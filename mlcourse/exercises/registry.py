@@ -12,13 +12,17 @@ from typing import Any
 import numpy as np
 
 from mlcourse.errors import unknown_name
-from mlcourse.exercises import lessons
-from mlcourse.exercises.answers import is_blank
-from mlcourse.exercises.feedback import NotAnswered, announce
+from mlcourse.exercises import lessons, tutor
+from mlcourse.exercises.answers import describe, is_blank
+from mlcourse.exercises.cards import Card
+from mlcourse.exercises.feedback import CheckFailed, NotAnswered, announce
 from mlcourse.exercises.functions import Case, Function
 from mlcourse.exercises.kinds import Exercise
 
 _hints_given: Counter[str] = Counter()
+
+#: The kind of reply that each exercise last got. `tally` reads it, and no mark depends on it.
+results: dict[str, str] = {}
 
 
 def lesson_numbers() -> list[str]:
@@ -31,7 +35,7 @@ def lesson_numbers() -> list[str]:
 
 
 def exercises_of(number: str) -> Sequence[Exercise]:
-    """Return the exercises of the lesson with this two-digit number, in order."""
+    """Return the exercises of the lesson with this number, such as "02" or "00a", in order."""
     found: Sequence[Exercise] = importlib.import_module(
         f"{lessons.__name__}.lesson_{number}"
     ).EXERCISES
@@ -70,6 +74,23 @@ def check(name: str, answer: Any, *, cases: Sequence[Case] | None = None) -> Non
         Unless the answer is right.
     """
     exercise = find(name)
+    if cases is not None and not isinstance(exercise, Function):
+        raise ValueError(f"The answer to {name!r} is not a function, so it takes no cases.")
+    tutor.attend(find)
+    record = {"exercise": name, "result": "right", "given": describe(answer)}
+    try:
+        with tutor.reviewing(exercise, answer):
+            _judge(exercise, answer, cases)
+    except CheckFailed as failure:
+        failure.exercise, failure.given = name, record["given"]
+        results[name] = failure.card.kind
+        raise
+    results[name] = "right"
+    why = exercise.why if cases is None else "It works on other inputs too."
+    Card("right", "Right.", [why]).show(record)
+
+
+def _judge(exercise: Exercise, answer: Any, cases: Sequence[Case] | None) -> None:
     if is_blank(answer):
         raise NotAnswered("Replace the `...` in the cell above, run that cell, then run this one.")
     # nbgrader gives no marks to a cell that writes to stderr, as a harmless warning would.
@@ -78,15 +99,10 @@ def check(name: str, answer: Any, *, cases: Sequence[Case] | None = None) -> Non
         np.errstate(all="ignore"),
         contextlib.redirect_stderr(sys.stdout),
     ):
-        if cases is None:
-            exercise.judge(answer)
-        elif isinstance(exercise, Function):
+        if cases is not None and isinstance(exercise, Function):
             exercise.judge(answer, cases)
         else:
-            raise ValueError(f"The answer to {name!r} is not a function, so it takes no cases.")
-    announce(
-        "Right.", exercise.why if cases is None else "It works on other inputs too.", "#009E73"
-    )
+            exercise.judge(answer)
 
 
 def hint(name: str) -> None:
@@ -95,4 +111,4 @@ def hint(name: str) -> None:
     index = _hints_given[name] % len(hints)
     _hints_given[name] += 1
     more = " Run this again for the next hint." if index + 1 < len(hints) else ""
-    announce(f"Hint {index + 1} of {len(hints)}.", hints[index] + more, "#0072B2")
+    announce(f"Hint {index + 1} of {len(hints)}.", hints[index] + more)

@@ -1,3 +1,4 @@
+import itertools
 import sys
 import warnings
 
@@ -7,8 +8,9 @@ import sympy as sp
 
 import mlcourse as ml
 from mlcourse.exercises import WrongAnswer
-from mlcourse.exercises.functions import Formula
-from mlcourse.exercises.kinds import Numbers
+from mlcourse.exercises.functions import Formula, Function
+from mlcourse.exercises.kinds import UNSURE, Labels, Numbers
+from mlcourse.toolbox import euler
 
 
 def test_a_failure_shows_the_input_and_no_traceback():
@@ -116,3 +118,64 @@ def test_self_test(capsys, monkeypatch):
     monkeypatch.setattr("mlcourse.exercises.readiness.find_spec", lambda name: None)
     with pytest.raises(RuntimeError, match="matplotlib"):
         ml.self_test()
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("np.arcsinh(τ_V) + math.acosh(2 + ΔI)", lambda a, b: np.arcsinh(a) + np.arccosh(2 + b)),
+        ("tanh⁻¹(τV) * sech(dI)", lambda a, b: np.arctanh(a) / np.cosh(b)),
+        ("2π × √dI − sin²(tau_V)", lambda a, b: 2 * np.pi * b**0.5 - np.sin(a) ** 2),
+        ("np.e**dI / np.power(tau_V, 3)", lambda a, b: np.exp(b) / a**3),
+        ("½·tau_V² + expm1(dI)⁻¹ + 1e-3", lambda a, b: a**2 / 2 + 1 / np.expm1(b) + 0.001),
+    ],
+)
+def test_a_formula_may_be_typed_as_it_is_printed(text, right):
+    def answer(tau_V, dI):
+        return right(tau_V, dI)
+
+    formula = Formula(name="f", answer=answer, cases=[(0.3, 2), (0.8, 0.1)], why="", hints=[])
+    formula.judge(text)
+    with pytest.raises(WrongAnswer):
+        formula.judge(f"1.001 * ({text})")
+
+
+@pytest.mark.parametrize(
+    ("options", "fewest"), [({}, 3), ({"decimals": 2}, 2), ({"atol": 1e-5}, 5)]
+)
+def test_a_rounded_result_passes_on_hidden_cases_as_on_visible_ones(options, fewest):
+    third = Function(
+        name="t", answer=lambda x: x / 3, cases=[(0.1,), (7,)], why="", hints=[], **options
+    )
+    for cases in (None, [(0.002,), (50,)]):
+        third.judge(lambda x: round(x / 3, fewest), cases)
+    with pytest.raises(WrongAnswer, match="unrounded"):
+        third.judge(lambda x: round(x / 3, fewest - 1), [(7,)])
+    with pytest.raises(WrongAnswer):
+        third.judge(lambda x: round(x / 2.99, fewest))
+
+
+def test_a_list_of_words_cannot_be_walked_to_the_answer():
+    labels = Labels(
+        name="l", answer=[*"abca"], options=["a", "b", "c"], replies="1234", why="", hints=[]
+    )
+    replies = set()
+    for guess in itertools.product("abc", repeat=4):
+        if sum(one != other for one, other in zip(guess, "abca", strict=True)) > 1:
+            with pytest.raises(WrongAnswer) as caught:
+                labels.judge(guess)
+            replies.add(caught.value.advice)
+    assert len(replies) == 1
+
+
+def test_a_guess_is_called_a_guess_and_never_follows_an_error():
+    with pytest.raises(WrongAnswer, match=UNSURE):
+        ml.check("euler", lambda rate, x, dt, steps: 1234.5)
+    with pytest.raises(WrongAnswer) as caught:
+        ml.check("euler", lambda rate, x, dt, steps: x / 0)
+    assert UNSURE not in caught.value.advice and "is zero here" in caught.value.advice
+
+
+def test_the_toolbox_does_not_answer_an_exercise():
+    with pytest.raises(WrongAnswer, match="course's own copy"):
+        ml.check("euler", euler)

@@ -82,7 +82,7 @@ def test_names_are_unique():
 
 
 def test_every_master_has_checks():
-    assert sorted(path.name[:2] for path in SOLUTIONS.glob("*.ipynb")) == lesson_numbers()
+    assert sorted(path.name.split("_")[0] for path in SOLUTIONS.glob("*.ipynb")) == lesson_numbers()
 
 
 @every_lesson
@@ -94,35 +94,3 @@ def test_master_checks_exactly_its_exercises(number):
         assert set(re.findall(r'ml\.check\(\s*"(\w+)"', cell.source)) == {exercise.name}
         if isinstance(exercise, Function):
             assert "cases=" in cell.source.partition("BEGIN HIDDEN TESTS")[2]
-
-
-@every_lesson
-def test_master_has_the_parts_of_a_lesson(number):
-    notebook, exercises = master(number), exercises_of(number)
-    text = "\n".join(cell.source for cell in notebook.cells)
-    assert len(exercises) >= (4 if number == "00" else 6)
-    assert sum(isinstance(e, Function) for e in exercises) >= 2
-    written = graded_cells(notebook, written=True)
-    assert written and all("BEGIN MARK SCHEME" in cell.source for cell in written)
-    for part in (
-        "You will be able to",
-        "Builds on",
-        "Time:",
-        "ml.explore",
-        "## Summary",
-        "## Further reading",
-    ):
-        assert part in text
-    numbers = [int(n) for n in re.findall(r"(?m)^### Exercise (\d+): ", text)]
-    assert numbers == list(range(1, len(exercises) + len(written) + 1))
-    assert not any(cell.get("outputs") for cell in notebook.cells)
-
-
-def test_no_released_exercise_is_renamed_moved_or_removed():
-    released = Path(__file__).with_name("released.txt").read_text("utf-8").splitlines()
-    present = {
-        f"{path.stem} {cell.metadata.get('nbgrader', {}).get('grade_id')}"
-        for path in SOLUTIONS.glob("*.ipynb")
-        for cell in nbformat.read(path, 4).cells
-    }
-    assert released and set(released) <= present

@@ -82,7 +82,7 @@ def test_nothing_but_measurements_is_on_show(cell):
     def public(thing):
         return {name for name in dir(thing) if not name.startswith("_")}
 
-    assert public(cell) == {"label", "test_current", "current_clamp", "voltage_clamp"}
+    assert public(cell) == {"label", "test_current", "current_clamp", "voltage_clamp", "rig"}
     assert public(cell.current_clamp(None, 10)) == {"t", "V", "I"}
 
 

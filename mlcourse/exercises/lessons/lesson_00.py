@@ -4,21 +4,26 @@ from functools import cache
 
 import numpy as np
 
-from mlcourse.analysis import simulate
+from mlcourse.analysis import Run, simulate
 from mlcourse.exercises.functions import Case, Function
-from mlcourse.exercises.kinds import Design, Mistake, Number
+from mlcourse.exercises.kinds import Choice, Design, Mistake, Number, Numbers
 from mlcourse.exercises.measure import as_stimulus
 from mlcourse.models import Stimulus, morris_lecar, pulse
 from mlcourse.models.numeric import Array
 
 
 def _kicks(*times: float, amplitude: float = 600) -> Stimulus:
-    return as_stimulus([pulse(at, 2, amplitude) for at in times])
+    return sum((pulse(at, 2, amplitude) for at in times), Stimulus())
 
 
 @cache
-def _first_spike() -> Array:
-    return simulate(morris_lecar(), 120, stimulus=_kicks(10))["V"]
+def first_spike() -> Run:
+    """Return the recording that lesson 0 and its primers measure."""
+    return simulate(morris_lecar(), 120, stimulus=_kicks(10))
+
+
+def _V() -> Array:
+    return first_spike()["V"]
 
 
 def _time_above(t: Array, V: Array, level: float) -> float:
@@ -26,9 +31,15 @@ def _time_above(t: Array, V: Array, level: float) -> float:
 
 
 def _recordings() -> list[Case]:
-    one = simulate(morris_lecar(), 120, stimulus=_kicks(10))
+    one = first_spike()
     train = simulate(morris_lecar(I=120), 200, dt=0.1)
-    return [(one.t, one["V"], 0), (one.t, one["V"], -30), (train.t, train["V"], 10)]
+    late = train.after(50)
+    return [
+        (one.t, one["V"], 0),
+        (one.t, one["V"], -30),
+        (train.t, train["V"], 10),
+        (late.t, late["V"], -10),
+    ]
 
 
 def _first_to_last(t: Array, V: Array, level: float) -> float:
@@ -46,16 +57,71 @@ def _try_two_kicks(answer: object) -> str | None:
         return "The recording starts at time 0, so a pulse cannot come before that."
     gap = second - first
     if gap > 60 + 1e-9:
-        return f"The pulses start {gap:g} ms apart. That is too easy: the limit is 60 ms."
+        return f"The pulses start {gap:g} ms apart. Move them closer: the limit is 60 ms."
     if len(simulate(morris_lecar(), 200, stimulus=_kicks(0, gap)).spike_times()) < 2:
         return f"With a gap of {gap:g} ms there is one spike. The cell has not yet recovered."
     return None
 
 
+def _spikes_with_second_kick(*times: float) -> list[int]:
+    runs = (simulate(morris_lecar(), 200, stimulus=_kicks(10, at)) for at in times)
+    return [len(run.spike_times()) for run in runs]
+
+
 EXERCISES = [
     Number(
+        name="lowest_voltage",
+        answer=lambda: _V().min(),
+        tolerance=1,
+        unit="mV",
+        why="After a spike, the voltage dips about 8 mV below rest.",
+        hints=[
+            "The lowest part of the trace comes just after the spike.",
+            "Point at the trace near 48 ms, or move the Time slider there. Then read V.",
+        ],
+        otherwise="Is Stimulus amplitude at 600, and are you pointing just after the spike?",
+        mistakes=[
+            Mistake(lambda: _V()[0], "That is the voltage at rest. Look just after the spike."),
+            Mistake(lambda: _V().max(), "That is the highest voltage. Find the lowest."),
+            Mistake(lambda: -_V().min(), "The voltage is below zero, so it needs a minus sign."),
+            Mistake(48, "That is the time of the lowest point. Give its voltage, V."),
+            Mistake(-12.5, "That was only an example. Read your own number from the trace."),
+        ],
+    ),
+    Choice(
+        name="own_work",
+        answer="c",
+        why="Our current has stopped, so the cell must be supplying its own. The pulse only "
+        "starts the spike.",
+        hints=[
+            "Look for something that our pulse cannot have done.",
+            "Set Stimulus amplitude to 300, and then to 600. What happens when the pulse ends?",
+        ],
+        mistakes=[
+            Mistake("a", "The pulse could do that by itself. It happens with weak pulses too."),
+            Mistake("b", "That shows what the pulse does. What does the cell add?"),
+            Mistake("d", "That is true, but it is also true when there is no spike."),
+        ],
+    ),
+    Numbers(
+        name="second_kick_counts",
+        answer=lambda: _spikes_with_second_kick(40, 100, 60),
+        tolerance=0.1,
+        why="The second pulse works only if the cell has had time to recover.",
+        hints=[
+            "Type 40 in the box beside the slider. How many times does the trace pass above 0 mV?",
+            "Count the first spike too. Do not count a bump that stays below 0 mV.",
+        ],
+        mistakes=[
+            Mistake([2, 2, 2], "A bump that stays below 0 mV is not a spike."),
+            Mistake([0, 1, 0], "Count the first spike too."),
+            Mistake([1, 1, 2], "Keep the order of the task: 40, then 100, then 60."),
+            Mistake([1, 2, 2], "Point at the top of each second bump. Is it above 0 mV?"),
+        ],
+    ),
+    Number(
         name="spike_height",
-        answer=lambda: _first_spike().max() - _first_spike()[0],
+        answer=lambda: _V().max() - _V()[0],
         tolerance=0.1,
         unit="mV",
         why="The spike climbs from well below zero to well above it: nearly a tenth of a volt.",
@@ -65,20 +131,20 @@ EXERCISES = [
         ],
         mistakes=[
             Mistake(
-                lambda: _first_spike().max(),
+                lambda: _V().max(),
                 "That is the voltage at the peak, measured from 0 mV. Measure it from rest.",
             ),
             Mistake(
-                lambda: np.ptp(_first_spike()),
+                lambda: np.ptp(_V()),
                 "You measured from the lowest voltage, the dip after the spike. Rest is where "
                 "the trace begins.",
             ),
             Mistake(
-                lambda: _first_spike().max() + _first_spike()[0],
+                lambda: _V().max() + _V()[0],
                 "You added the resting voltage, which is negative. A height is a difference.",
             ),
             Mistake(
-                lambda: _first_spike().max() - _first_spike()[-1],
+                lambda: _V().max() - _V()[-1],
                 "The last sample is not quite back at rest. Use the first.",
             ),
         ],
@@ -87,10 +153,11 @@ EXERCISES = [
         name="firing_rate",
         answer=lambda count, duration: 1000 * count / duration,
         cases=[(3, 500), (20, 2000), (7, 300), (0, 100)],
+        decimals=1,
         why="Our clock runs in ms and rates are in Hz, so the factor of 1,000 will keep coming up.",
         hints=[
-            "First turn the duration into seconds. There are 1,000 ms in a second.",
-            "Divide the count by the number of seconds, and put `return` in front.",
+            "The first line has already turned the duration into seconds.",
+            "Spikes per second means the number of spikes, divided by the number of seconds.",
         ],
         mistakes=[
             Mistake(
@@ -119,10 +186,10 @@ EXERCISES = [
         cases=_recordings,
         atol=0.35,
         why="Each sample stands for a short stretch of time. Our cell's spike is above 0 mV for "
-        "about 16 ms: barnacle muscle is slow.",
+        "about 16 ms, which is much longer than in most nerve cells.",
         hints=[
-            "Count the samples in which the voltage is above the level.",
-            "Each sample stands for `t[1] - t[0]` milliseconds.",
+            "`V > level` is a mask. Its sum is the number of samples above the level.",
+            "Put brackets round the mask, and `.sum()` after them. Then multiply by `spacing`.",
         ],
         mistakes=[
             Mistake(
@@ -146,6 +213,11 @@ EXERCISES = [
                 "The samples are not always 0.1 ms apart. Work out the spacing from `t`.",
             ),
             Mistake(
+                lambda t, V, level: (V > level).sum() * t[1],
+                "Not every recording starts at time 0. The spacing is the difference between "
+                "two neighbouring times.",
+            ),
+            Mistake(
                 _first_to_last,
                 "With several spikes, the time from the first to the last includes the gaps.",
             ),
@@ -159,7 +231,7 @@ EXERCISES = [
         "works again.",
         hints=[
             "Copy the line that makes `pair`, and change the `at` of the second pulse.",
-            "Give the cell as long to recover as the rules allow.",
+            "Give the cell as much time to recover as the task allows.",
         ],
         mistakes=[
             Mistake(_kicks(10, 40), "The cell has not yet recovered."),

@@ -63,15 +63,36 @@ EXERCISES = [
         why="The sign of dV/dt says where the voltage is going, whatever the sign of V itself.",
         hints=["Walk along the trace from left to right. Is it uphill, downhill or level?"],
     ),
+    Numbers(
+        name="currents_by_hand",
+        answer=[4 * 0.1 * (-20 - 120), 8 * 0.25 * (-20 + 84), 2 * (-20 + 60)],
+        tolerance=1,
+        why="Calcium flows in, so its current is negative. The two outward currents are larger, "
+        "so this voltage is falling.",
+        hints=[
+            "First find each driving force: −20 minus the reversal potential.",
+            "For calcium it is −20 − 120 = −140. Multiply that by 4, and by 0.1.",
+            "Taking away a negative number is the same as adding: −20 − (−84) = −20 + 84.",
+        ],
+        mistakes=[
+            Mistake([56, 128, 80], "Calcium's driving force is negative. Keep that sign."),
+            Mistake([56, -128, -80], "The driving force is V minus the reversal potential."),
+            Mistake([-560, 512, 80], "Those are with every channel open. Use M and W too."),
+            Mistake([-8, -40, -40], "Multiply by the driving force, and not by V itself."),
+            Mistake([-56, -208, -160], "Mind the two minus signs in −20 − (−84) and −20 − (−60)."),
+            Mistake([-140, 64, 40], "Those are the driving forces. Multiply by the conductances."),
+        ],
+    ),
     Function(
         name="ionic_current",
         answer=lambda g, fraction_open, V, V_rev: g * fraction_open * (V - V_rev),
         cases=[(8, 0.25, 0, -84), (4, 0.5, -10, 120), (2, 1, -70, -60)],
+        decimals=1,
         why="At ordinary voltages this makes the potassium current positive (outward) and the "
         "calcium current negative (inward).",
         hints=[
             "A current is a conductance times a driving force.",
-            "Follow the formula for the potassium current, and keep its brackets.",
+            "Multiply three things, with a `*` between each two. The last is `(V - V_rev)`.",
         ],
         mistakes=[
             Mistake(
@@ -113,6 +134,25 @@ EXERCISES = [
             ),
         ],
     ),
+    Numbers(
+        name="calcium_fraction_open",
+        answer=[-256 / (0 - 120) / 4, -160 / (80 - 120) / 4],
+        tolerance=0.02,
+        why="At 80 mV every calcium channel is open. The current is small only because the "
+        "voltage is close to the reversal potential.",
+        hints=[
+            "Follow the example above. At 0 mV the driving force is 0 − 120 = −120.",
+            "Divide each current by its own driving force. Then divide by 4.",
+        ],
+        mistakes=[
+            Mistake([256 / 120, 4], "Those are the conductances. Divide by the greatest, 4."),
+            Mistake([256 / 960, 0.5], "You divided by potassium's 8. For calcium, use 4."),
+            Mistake([-256 / 480, -1], "A negative current over a negative force is positive."),
+            Mistake([256 / 480, 1 / 3], "The driving force is different at 80 mV. Work it out."),
+            Mistake([1, 256 / 480], "Give the fraction at 0 mV first."),
+            Mistake([25600 / 480, 100], "Give fractions between 0 and 1, and not percentages."),
+        ],
+    ),
     Function(
         name="conductance_curve",
         answer=lambda V, currents, V_rev: currents / (V - V_rev),
@@ -120,11 +160,12 @@ EXERCISES = [
             (np.array([-40.0, 10, 40]), np.array([20.0, 474, 919]), -84),
             (np.array([-20.0, 20, 60, 100]), np.array([-62.0, -365, -240, -80]), 120),
         ],
+        decimals=2,
         why="An inward current has a negative driving force too, so a conductance is never "
         "negative.",
         hints=[
-            "Current = conductance × driving force. Rearrange that.",
-            "Dividing one array by another works item by item, so you need no loop.",
+            "Conductance is current divided by driving force.",
+            "The driving force is `V - V_rev`. It needs brackets round it when you divide.",
         ],
         mistakes=[
             Mistake(
@@ -148,13 +189,13 @@ EXERCISES = [
         answer=[5.5, -9, 21],
         tolerance=[0.2, 2, 2],
         why="Three numbers sum up the whole experiment. This cell has fewer potassium channels "
-        "than ours, and they open sooner and more sharply.",
+        "than ours, and they open at a lower voltage and more sharply.",
         hints=[
             "Set `g_K` first: it is the height at which the dots level off.",
             "Next put `V3` where the dots reach half of that height. Adjust `V4` last.",
         ],
         mistakes=[
-            Mistake([8, 2, 30], "Those are our own cell's values, where the sliders began."),
+            Mistake([8, 2, 30], "Those are our own cell's values. Move the line onto the dots."),
             Mistake([5.5, 21, -9], "The order is [g_K, V3, V4]."),
             Mistake([5.5, 9, 21], "Look at the sign of the voltage at which half are open."),
             Mistake(
@@ -170,16 +211,34 @@ EXERCISES = [
         why="The two forms are one curve, with V4 = 2k. Forgetting the 2 makes a borrowed channel "
         "twice as steep as it should be.",
         hints=[
-            "Put x = (V − V3)/V4 into the line that turns tanh into an exponential.",
-            "The exponents must match: 2(V − V3)/V4 has to equal (V − V_half)/k.",
+            "First move V3, until the two curves cross at a height of 0.5.",
+            "Then move V4, until no gap is left between them. Point at the graph to compare them.",
+            "With the formulas: 2(V − V3)/V4 has to equal (V − V_half)/k.",
         ],
         mistakes=[
-            Mistake([-20, 7], "V4 is not quite k. Look for the 2 in the exponent."),
+            Mistake([-20, 7], "V4 is not the same as k. Try it in the explorer: which is steeper?"),
             Mistake([-20, 3.5], "The 2 has gone the wrong way. Solve 2/V4 = 1/k for V4."),
             Mistake(
                 [-40, 14], "Only the spread changes. Both curves are half open at one voltage."
             ),
             Mistake([20, 14], "Both forms subtract the midpoint from V, so it keeps its sign."),
+        ],
+    ),
+    Labels(
+        name="gates_chase_target",
+        answer=["opening", "shutting", "shutting", "opening"],
+        options=["opening", "shutting"],
+        why="The voltage alone does not say which way the gates move, and nor does W alone. "
+        "What matters is whether W is below its target or above it.",
+        hints=[
+            "At 0 mV the target is a little under 0.5. Is W below that, or above it?",
+            "If W is below the target, channels open. If it is above the target, they shut.",
+        ],
+        replies=[
+            "At moment 1, is W below the target for 0 mV, or above it?",
+            "At moment 2 the target is the same as at moment 1. But where is W now?",
+            "At moment 3, W is small. Is the target at −40 mV even smaller?",
+            "At moment 4, W is large. Is the target at 40 mV even larger?",
         ],
     ),
     Number(
@@ -190,8 +249,9 @@ EXERCISES = [
         why="Under the clamp the current is a scaled copy of W, so it has the gates' time "
         "constant. Warmth and a strong depolarization both shorten it.",
         hints=[
-            "Find the final current, and work out 63% of it.",
-            "Find the first time at which the current is above that. The clock starts at the step.",
+            "The final current is written on the left-hand graph. Multiply it by 0.63.",
+            "Find that height in the close-up, and read the time below it. Then take away the "
+            "time of the step.",
         ],
         mistakes=[
             Mistake(
@@ -214,14 +274,15 @@ EXERCISES = [
         name="morris_lecar_rates",
         answer=_rates,
         cases=_states,
-        why="That is the whole Morris-Lecar model. Everything in the next nine lessons is hidden "
-        "in those few lines.",
+        why="That is the whole Morris-Lecar model. The next nine lessons all come from "
+        "those few lines.",
         hints=[
-            'Start with `M_inf = 0.5 * (1 + np.tanh((V - p["V1"]) / p["V2"]))`.',
-            "The first equation gives C times dV/dt, so divide the sum of the currents by C.",
-            "In tau_W, everything under the fraction bar needs brackets. End with `return dV, dW`.",
+            '`W_inf` is like `M_inf`, with `p["V3"]` and `p["V4"]` as its parameters.',
+            '`I_K` multiplies three things: `p["g_K"]`, `W`, and the driving force.',
+            "In `dV`, put brackets round all four currents before you divide. In `dW`, put "
+            "brackets round `W_inf - W`.",
         ],
-        otherwise="Compare each line with its equation, and look at the brackets.",
+        otherwise="Does the known case give both numbers? Does each line match its equation?",
         mistakes=[
             Mistake(_rates_with(dV="I - I_Ca - I_K - I_L"), "dV/dt still needs dividing by C."),
             Mistake(
@@ -263,6 +324,22 @@ EXERCISES = [
                 "tau_W is 1 over the cosh, and the rate is divided by tau_W. One of those two "
                 "divisions is missing.",
             ),
+            Mistake(
+                _rates_with(dW="phi*W_inf(V) - W/tau_W(V)"),
+                "Put brackets round `W_inf - W`, so that Python subtracts first.",
+            ),
+            Mistake(
+                _rates_with(dW="phi*(M_inf(V) - W)/tau_W(V)"),
+                "Your target for W is calcium's curve. `W_inf` uses V3 and V4.",
+            ),
+            Mistake(
+                _rates_with(dW="phi*(W - W_inf(V))/tau_W(V)"),
+                "That moves W away from its target. Take W away from `W_inf`.",
+            ),
+            Mistake(
+                _rates_with(dV="(I - I_Ca - g_K*W*(V - V_Ca) - I_L)/C"),
+                "The potassium current has its own reversal potential, V_K.",
+            ),
             Mistake(_rates_with(dW="phi*(W_inf(V) - W)"), "dW/dt still needs dividing by tau_W."),
             Mistake(_rates_with(dW="(W_inf(V) - W)/tau_W(V)"), "phi is missing from dW/dt."),
             Mistake(lambda V, W, p: _rates(V, W, p)[::-1], "Return dV/dt first, then dW/dt."),
@@ -270,6 +347,21 @@ EXERCISES = [
                 lambda V, W, p: _rates(V, W, morris_lecar().params),
                 "That is right for our usual cell only. Take every parameter from `p`.",
             ),
+        ],
+    ),
+    Choice(
+        name="plateau_balance",
+        answer="d",
+        why="At 60 mV the calcium current is 4 × (60 − 120) = −240, and the leak is "
+        "2 × (60 + 60) = +240. They cancel, so dV/dt is zero.",
+        hints=[
+            "The voltage stops changing when the currents add up to zero. Which ones are left?",
+            "Use the table in part 1 to work out each remaining current at 60 mV.",
+        ],
+        mistakes=[
+            Mistake("a", "Look at M_inf(V). What fraction of the calcium channels is open?"),
+            Mistake("b", "The capacitance sets how fast V moves. It puts no limit on V."),
+            Mistake("c", "In this model the reversal potentials are parameters. They never move."),
         ],
     ),
 ]

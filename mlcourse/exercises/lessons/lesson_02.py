@@ -8,7 +8,7 @@ import numpy as np
 
 from mlcourse.analysis import Run, resting_state, simulate
 from mlcourse.exercises.functions import Case, Function
-from mlcourse.exercises.kinds import Mistake, Number, Numbers
+from mlcourse.exercises.kinds import Choice, Labels, Mistake, Number, Numbers
 from mlcourse.exercises.measure import boundary
 from mlcourse.models import morris_lecar, pulse
 
@@ -43,6 +43,13 @@ def _bisect(fires: Test, low: float, high: float) -> float:
     return boundary(fires, low, high, rounds=30)
 
 
+def _without_brackets(fires: Test, low: float, high: float) -> float:
+    for _ in range(20):
+        middle = low + high / 2
+        low, high = (low, middle) if fires(middle) else (middle, high)
+    return middle
+
+
 def _guessing_game(threshold: float, low: float, high: float) -> Case:
     def fires(x: float) -> bool:
         return x > threshold
@@ -66,6 +73,21 @@ def _spike() -> Run:
 def _peak_times(*names: str) -> list[float]:
     spike = _spike()
     return [spike.t[spike[name].argmax()] for name in names]
+
+
+def _slope(*currents: str) -> float:
+    """Return dV/dt at 20 ms, as worked out from only these currents."""
+    spike = _spike()
+    return -float(sum(np.interp(20, spike.t, spike[name]) for name in currents)) / 20
+
+
+@cache
+def _amplitude_needed(length: float) -> float:
+    def fires(amplitude: float) -> bool:
+        run = simulate(morris_lecar(), length + 100, stimulus=pulse(0, length, amplitude))
+        return bool(run["V"].max() > 0)
+
+    return boundary(fires, 0, 600, rounds=13)
 
 
 @cache
@@ -101,14 +123,29 @@ EXERCISES = [
             Mistake([-70, -65], "Those are steps of 5 ms, as in the example. Take steps of 2 ms."),
         ],
     ),
+    Choice(
+        name="euler_overshoot",
+        answer="c",
+        why="The steps land at −120 mV and then at +30 mV. The real rate shrinks to zero on the "
+        "way to −60 mV, but the method does not look again until the step is over.",
+        hints=[
+            "The first rate is −4 mV/ms, as in the table. Where are you after 25 ms of that?",
+            "What is the rate at exactly −60 mV? Could a real voltage pass that point?",
+        ],
+        mistakes=[
+            Mistake("a", "At −60 mV the rate is zero. How could the real voltage get past it?"),
+            Mistake("b", "Do two steps by hand. The numbers are whole, so nothing is rounded."),
+            Mistake("d", "Try it: from −55 mV the rate is −0.5 mV/ms. Where does 25 ms take you?"),
+        ],
+    ),
     Function(
         name="euler",
         answer=_euler,
         cases=[(leak_rate, -20.0, 5, 2), (leak_rate, -80.0, 0.5, 7), (growth_rate, 0.1, 0.25, 12)],
-        why="Those three lines can solve any differential equation, given small enough steps.",
+        why="Those few lines can solve any differential equation, given small enough steps.",
         hints=[
-            "One step is `x = x + dt * rate(x)`.",
-            "Put that step inside the loop, and `return x` after it, indented like the `for`.",
+            "The present value is `x`, the step is `dt`, and the present rate is `rate(x)`.",
+            "Add the step times the rate to `x`. Python needs a `*` to multiply.",
         ],
         otherwise="Get each rate by calling `rate(x)`, and return the final value alone.",
         mistakes=[
@@ -158,6 +195,27 @@ EXERCISES = [
             Mistake(2, "That misses by a long way. Compare item [0], the voltage, and not W."),
         ],
     ),
+    Number(
+        name="threshold_after_spike",
+        answer=lambda: _threshold(W=0.1),
+        tolerance=0.3,
+        unit="mV",
+        why="That is 6 mV above the threshold at rest. Open potassium channels make a cell "
+        "refractory by raising its threshold.",
+        hints=[
+            "Set Starting W to 0.1 first, and then leave it alone.",
+            "Find one Starting V that fires and one that does not. Then try between them.",
+        ],
+        otherwise="Is Starting W at 0.1, and does the peak only just go above 0 mV?",
+        mistakes=[
+            Mistake(_threshold, "That is the threshold at rest. Set Starting W to 0.1."),
+            Mistake(
+                lambda: _threshold(W=0.05),
+                "That is the threshold with Starting W at 0.05. Set it to 0.1.",
+            ),
+            Mistake(0, "0 mV is the level that the peak must pass. Give the starting voltage."),
+        ],
+    ),
     Function(
         name="bisection",
         answer=_bisect,
@@ -171,12 +229,16 @@ EXERCISES = [
         why="Twenty experiments narrow the range a millionfold. Trying values one after another "
         "would take a million.",
         hints=[
-            "In each round, work out `middle = (low + high) / 2` and ask `fires(middle)`.",
-            "If it fires, set `high = middle`; otherwise set `low = middle`.",
-            "Put all that inside `for i in range(20):`, and return the middle after the loop.",
+            "Halfway between two numbers is their sum divided by 2. Put brackets round the sum.",
+            "In round 2 of the table the middle fires. What is the high end in round 3?",
+            "Both of the new ends are `middle`.",
         ],
         otherwise="Is the middle worked out afresh in each of twenty rounds?",
         mistakes=[
+            Mistake(
+                _without_brackets,
+                "Python divides before it adds. Put brackets round `low + high`.",
+            ),
             Mistake(
                 lambda fires, low, high: boundary(fires, high, low, rounds=30),
                 "You keep the wrong half. If the middle fires, the threshold is below it.",
@@ -224,12 +286,40 @@ EXERCISES = [
             Mistake(0, "0 mV is how we recognize a spike. The cell commits itself lower down."),
         ],
     ),
+    Number(
+        name="slope_from_currents",
+        answer=lambda: _slope("I_Ca", "I_K", "I_L"),
+        tolerance=0.5,
+        unit="mV/ms",
+        why="The outward currents are winning, so the voltage is falling. The calcium current is "
+        "still large: the slope comes from the difference.",
+        hints=[
+            "Keep the signs. The calcium current is negative, and the other two are positive.",
+            "Add the three currents, divide by 20, and change the sign.",
+        ],
+        otherwise="Does the Time slider show 20 ms?",
+        mistakes=[
+            Mistake(lambda: 20 * _slope("I_Ca", "I_K", "I_L"), "Divide the total current by C."),
+            Mistake(lambda: _slope("I_Ca", "I_K"), "The leak current counts too."),
+            Mistake(
+                lambda: _slope("I_K", "I_L") - _slope("I_Ca"),
+                "The calcium current flows inward. Keep its minus sign when you add.",
+            ),
+            Mistake(
+                lambda: -_slope("I_Ca", "I_K", "I_L"),
+                "More current flows out than in. Does that raise the voltage, or lower it?",
+            ),
+        ],
+    ),
     Numbers(
         name="peak_times",
         answer=lambda: _peak_times("V", "G_K", "I_K"),
         tolerance=0.3,
         why="The voltage peaks first, then the current, and the conductance last of all.",
-        hints=['`spike.t[spike["V"].argmax()]` is the first of the three.'],
+        hints=[
+            'Copy the two lines in the task, and put `"V"` in place of `"G_Ca"`.',
+            "Do the same for the other two. You may type the three times into a list yourself.",
+        ],
         mistakes=[
             Mistake(
                 lambda: _peak_times("V", "I_K", "G_K"),
@@ -243,6 +333,44 @@ EXERCISES = [
                 lambda: [_spike()[name].max() for name in ("V", "G_K", "I_K")],
                 "Those are the heights of the peaks. Use `argmax` to find when they come.",
             ),
+        ],
+    ),
+    Numbers(
+        name="pulse_charge",
+        answer=lambda: [length * _amplitude_needed(length) for length in (5, 50)],
+        tolerance=[12, 110],
+        why="The slow pulse needs over three times the charge. Most of it leaks out again before "
+        "the cell fires.",
+        hints=[
+            "Set Stimulus duration to 5. Move Stimulus amplitude until the spike just appears.",
+            "For a 20 ms pulse the amplitude was 90, so the charge was 90 × 20 = 1800.",
+        ],
+        mistakes=[
+            Mistake(
+                lambda: [_amplitude_needed(length) for length in (5, 50)],
+                "Those are the amplitudes. Multiply each by its duration.",
+            ),
+            Mistake(
+                lambda: [length * _amplitude_needed(length) for length in (50, 5)],
+                "Give the charge of the 5 ms pulse first.",
+            ),
+        ],
+    ),
+    Labels(
+        name="leakier_cell",
+        answer=["doubles", "halves", "same"],
+        options=["doubles", "halves", "same"],
+        why="A leaky cell ignores weak, slow input, and still answers a sudden one. So it "
+        "responds best to inputs that arrive together.",
+        hints=[
+            "Put g_L = 4 in place of 2 in each estimate, and work it out again.",
+            "A very brief pulse is over before any charge can leak out. Does the size of the leak "
+            "matter to it?",
+        ],
+        replies=[
+            "The rheobase must match the leak current at threshold, which is g_L × ΔV.",
+            "In the estimate of the chronaxie, g_L is on the bottom of the fraction.",
+            "A very brief pulse only has to fill the bath. The leak has no time to act.",
         ],
     ),
     Numbers(

@@ -22,8 +22,12 @@ def _height(formula: str) -> Callable[[float, Params], float]:
     return lambda V, p: morris_lecar("hopf", **p).evaluate(formula, V=V)
 
 
+_nullcline = _height("(I - I_Ca - I_L)/(g_K*(V - V_K))")
+
+
 def _voltages() -> list[Case]:
     changed = morris_lecar(I=70, g_Ca=4.4, g_K=6, g_L=1.5, V_Ca=110, V_K=-75, V_L=-55)
+    changed = changed.replace(V1=1, V2=16)
     return [(-40, morris_lecar().params), (10, morris_lecar().params), (-20, changed.params)]
 
 
@@ -45,6 +49,11 @@ def _find_zeros(f: Curve, low: float, high: float) -> list[float]:
     return [brentq(f, x[i], x[i + 1]) for i in np.flatnonzero(signs[:-1] * signs[1:] < 0)]
 
 
+def _walk(product: Callable[[Curve, float], float]) -> Callable[[Curve, float, float], list[float]]:
+    """Return the lesson's skeleton, with `product` in its gap."""
+    return lambda f, low, high: [x for x in np.arange(low, high, 0.01) if product(f, x) < 0]
+
+
 def _first_V3(test: Callable[[Model], bool]) -> float:
     return boundary(lambda V3: test(morris_lecar(V3=V3)), 18, 28, rounds=9)
 
@@ -57,11 +66,15 @@ def _textbook_cell() -> Model:
     return morris_lecar("ermentrout_hopf", I=60)
 
 
+def _meetings(cell: Model, W: float) -> list[float]:
+    """Return the voltages above −40 mV at which the V-nullcline has the height `W`."""
+    return _find_zeros(lambda V: cell.rates([V, W])[0], -40, 70)
+
+
 @cache
 def _frozen_meetings() -> list[float]:
     cell = _textbook_cell()
-    W = resting_state(cell)["W"]
-    return _find_zeros(lambda V: cell.rates([V, W])[0], -70, 70)
+    return _meetings(cell, resting_state(cell)["W"])
 
 
 def _true_threshold() -> float:
@@ -89,7 +102,7 @@ EXERCISES = [
         name="crossing_paths",
         answer="c",
         why="A current that changes in time makes the system no longer autonomous. Each value of "
-        "I has a phase plane of its own, and the path was stitched together from two.",
+        "I has a phase plane of its own, and the path was made from pieces of two.",
         hints=["We needed one arrow at each point. What else, besides V and W, sets it?"],
         mistakes=[
             Mistake(
@@ -112,7 +125,7 @@ EXERCISES = [
     Labels(
         name="region_headings",
         answer=["up-right", "up-left", "down-left", "down-right"],
-        options=["up-right", "up-left", "down-left", "down-right"],
+        options=["down-left", "down-right", "up-left", "up-right"],
         replies=[
             "Region 1 is below both curves. Too few potassium channels are open to hold V still, "
             "and W is below its target.",
@@ -129,16 +142,40 @@ EXERCISES = [
             "Below the W-nullcline, W has not yet caught up with its target.",
         ],
     ),
+    Number(
+        name="nullcline_by_hand",
+        answer=lambda: _nullcline(0, morris_lecar().params),
+        tolerance=0.003,
+        why="At 0 mV, the voltage stands still if a fifth of the potassium channels are open. "
+        "With fewer it rises, and with more it falls.",
+        hints=[
+            "Add the calcium and leak currents. The potassium current must be the opposite.",
+            "The potassium current is 8 × W × (0 − (−84)). Divide to get W alone.",
+        ],
+        otherwise="Do the three currents add up to zero with your value of W?",
+        mistakes=[
+            Mistake(136, "That is the potassium current. Now find the W that gives it."),
+            Mistake(256 / 672, "The leak already cancels a part of the calcium current."),
+            Mistake(376 / 672, "The calcium and leak currents have opposite signs. Keep them."),
+            Mistake(-136 / 672, "W cannot be negative. The driving force is 0 − (−84)."),
+            Mistake(136 / 84, "Divide by the conductance g_K too."),
+            Mistake(136 / 8, "Divide by the driving force, V − V_K, too."),
+            Mistake(136 / 8 * 84, "Divide by 8 and also by 84. Put brackets round `8 * 84`."),
+        ],
+    ),
     Function(
         name="v_nullcline",
-        answer=_height("(I - I_Ca - I_L)/(g_K*(V - V_K))"),
+        answer=_nullcline,
+        decimals=3,
         cases=_voltages,
         why="I is on top of the fraction, so injected current lifts this curve. C and phi are not "
         "in it at all.",
         hints=[
             "Move the potassium current to the other side of the equals sign.",
-            "Divide both sides by everything that multiplies W. In Python that needs brackets.",
+            "Divide both sides by everything that multiplies W. In Python, put brackets round "
+            "the top of the fraction, and round the bottom.",
         ],
+        otherwise="Does your formula give the resting W in the known case above?",
         mistakes=[
             Mistake(
                 _height("(I - I_Ca - I_L)/g_K*(V - V_K)"),
@@ -164,6 +201,28 @@ EXERCISES = [
             Mistake(_height("W_inf(V)"), "That is the other nullcline, where W stands still."),
         ],
     ),
+    Number(
+        name="one_to_three",
+        answer=lambda: _first_V3(lambda cell: len(equilibria(cell)) > 1),
+        tolerance=0.2,
+        unit="mV",
+        why="There the W-nullcline just touches the V-nullcline. A sudden change of this sort, "
+        "from a smooth change in a parameter, is called a bifurcation.",
+        hints=[
+            "There is one equilibrium at V3 = 2, and there are three at 24. Keep V4 at 30.",
+            "Use bisection by hand. You can type a value in the box beside the slider.",
+        ],
+        otherwise="Is V4 back at 30?",
+        mistakes=[
+            Mistake(
+                lambda: _first_V3(_is_a_switch),
+                "That is where the uppermost equilibrium turns stable. It was born earlier.",
+            ),
+            Mistake(24, "There are three at 24, but they first appear at a lower value."),
+            Mistake(21, "There are already three at 21. Look between the whole numbers."),
+            Mistake(20, "There is still only one at 20. Look between the whole numbers."),
+        ],
+    ),
     Function(
         name="find_zeros",
         answer=_find_zeros,
@@ -178,11 +237,10 @@ EXERCISES = [
         why="A solver that starts from one guess finds one zero and tells you nothing of the "
         "others. Scanning first finds them all.",
         hints=[
-            "`np.arange(low, high, 0.01)` gives the start of every step.",
-            "Begin with `zeros = []`. Whenever `f(x) * f(x + 0.01) < 0`, use `zeros.append(x)`.",
-            "Return the list after the loop has finished.",
+            "The value of the function at the start of the step is `f(x)`.",
+            "Multiply that by its value at the end of the step. The end is at `x + 0.01`.",
         ],
-        otherwise="Are your steps small enough to place each zero within 0.01?",
+        otherwise="Do you multiply two values of `f`, at points that are 0.01 apart?",
         mistakes=[
             Mistake(
                 lambda f, low, high: _find_zeros(f, low, high)[:1],
@@ -198,7 +256,16 @@ EXERCISES = [
             ),
             Mistake(
                 lambda f, low, high: [],
-                "A step almost never lands exactly on a zero. Look for a change of sign.",
+                "No zero is found. Is `return` inside the loop? Or is `f` given the same point "
+                "twice? The end of the step is `x + 0.01`, all inside the brackets of `f`.",
+            ),
+            Mistake(
+                _walk(lambda f, x: f(x) + f(x + 0.01)),
+                "That is the sum of the two values. Multiply them, with `*`.",
+            ),
+            Mistake(
+                _walk(lambda f, x: f(x) * f(x + 1)),
+                "Each step is 0.01 long, so it ends at `x + 0.01`.",
             ),
             Mistake(
                 lambda f, low, high: len(_find_zeros(f, low, high)),
@@ -207,25 +274,29 @@ EXERCISES = [
         ],
     ),
     Number(
-        name="one_to_three",
-        answer=lambda: _first_V3(lambda cell: len(equilibria(cell)) > 1),
-        tolerance=0.2,
+        name="second_kick_size",
+        answer=lambda: _meetings(morris_lecar(), 0.15)[0] + 68,
+        tolerance=2,
         unit="mV",
-        why="There the W-nullcline just touches the V-nullcline. A sudden change of this sort, "
-        "from a smooth change in a parameter, is called a bifurcation.",
+        why="From rest, the estimate is 46 mV. After a spike the voltage is lower, and the middle "
+        "branch is further to the right. Both make the cell refractory.",
         hints=[
-            "There is one equilibrium at V3 = 2 and there are three at 30. Keep V4 at 30.",
-            "Close in by bisection, by hand or in code. You can type a value beside a slider.",
+            "A kick moves the state straight to the right. Follow the grid line from the diamond.",
+            "Read the voltage where that line meets the rising part of the blue curve. How far "
+            "is that from −68 mV?",
         ],
-        otherwise="Is V4 back at 30?",
+        otherwise="Did you follow the line W = 0.15 to the middle branch of the blue curve?",
         mistakes=[
             Mistake(
-                lambda: _first_V3(_is_a_switch),
-                "That is where the uppermost equilibrium turns stable. It was born earlier.",
+                lambda: _meetings(morris_lecar(), 0.15)[0],
+                "That is the voltage that the kick must reach. How far is it from the diamond?",
             ),
-            Mistake(24, "There are three at 24, but they first appear at a lower value."),
-            Mistake(21, "There are already three at 21. Look between the whole numbers."),
-            Mistake(20, "There is still only one at 20. Look between the whole numbers."),
+            Mistake(68 - 14.6, "That uses the threshold at rest. W is higher now."),
+            Mistake(68 - 24, "That reaches the W-nullcline. The threshold is on the blue curve."),
+            Mistake(
+                lambda: _meetings(morris_lecar(), 0.15)[1] + 68,
+                "That reaches the right branch. The kick needs only to cross the middle one.",
+            ),
         ],
     ),
     Number(
@@ -233,22 +304,22 @@ EXERCISES = [
         answer=lambda: _frozen_meetings()[1],
         tolerance=0.1,
         unit="mV",
-        why="The steady current has brought rest to about 12 mV below this watershed, so a much "
+        why="The steady current has brought rest to about 12 mV below this threshold, so a much "
         "smaller kick will do. A simulation puts the true threshold at −20.0 mV.",
         hints=[
             "Call the resting W of `cell` `W_rest`. It is the height of the horizontal line.",
             'Write a function of V that returns `cell.rates({"V": V, "W": W_rest})[0]`.',
-            "Give that function to `find_zeros`, or plot it. Which of the zeros is the watershed?",
+            "Give that function to `find_zeros`, or plot it. Which of the zeros is the threshold?",
         ],
         otherwise="Did you freeze W at the resting value of `cell`, and not that of `neuron`?",
         mistakes=[
             Mistake(
                 lambda: _frozen_meetings()[0],
-                "That is rest itself. The watershed is the next meeting to the right.",
+                "That is rest itself. The threshold is the next meeting to the right.",
             ),
             Mistake(
                 lambda: _frozen_meetings()[2],
-                "That is where the voltage would race up to. The watershed is the middle meeting.",
+                "That is where the voltage would rise to. The threshold is the middle meeting.",
             ),
             Mistake(
                 _true_threshold,

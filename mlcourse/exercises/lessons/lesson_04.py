@@ -1,6 +1,7 @@
 """Checks for lesson 4, sustained current."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from mlcourse.analysis import fi_curve, simulate
 from mlcourse.exercises.answers import as_number
 from mlcourse.exercises.functions import Case, Function
-from mlcourse.exercises.kinds import Choice, Design, Labels, Mistake, Number
+from mlcourse.exercises.kinds import Choice, Design, Labels, Mistake, Number, Numbers
 from mlcourse.exercises.measure import boundary
 from mlcourse.models import Model, morris_lecar
 from mlcourse.models.numeric import Array
@@ -33,6 +34,7 @@ def _current(formula: str) -> Callable[[float, Mapping[str, float]], float]:
 
 def _voltages() -> list[Case]:
     changed = morris_lecar(I=70, g_Ca=4.4, g_K=6, g_L=1.5, V_Ca=110, V_K=-75, V_L=-55)
+    changed = changed.replace(V1=1, V2=16, V3=6, V4=24)
     return [(-40, morris_lecar().params), (5, morris_lecar().params), (-20, changed.params)]
 
 
@@ -53,6 +55,11 @@ def _steady_rate(times: Array, transient: float) -> float:
     return 1000 / float(np.diff(late).mean()) if len(late) > 1 else 0
 
 
+def _median_rate(times: Array, transient: float) -> float:
+    late = times[times > transient]
+    return 1000 / float(np.median(np.diff(late))) if len(late) > 1 else 0
+
+
 def _fencepost_rate(times: Array, transient: float) -> float:
     late = times[times > transient]
     return 1000 * len(late) / float(np.ptp(late)) if len(late) > 1 else 0
@@ -70,24 +77,96 @@ def _rates(
 _firing_rates = _rates(lambda times: _steady_rate(times, 300))
 
 
-def _block_current() -> float:
-    cell = morris_lecar("ermentrout_hopf")
-    return boundary(lambda I: fi_curve(cell, [I], dt=1)[0] == 0, 210, 226, rounds=9)
+def _edge(name: str, silent: float, firing: float, rounds: int = 5) -> float:
+    """Return the current between `silent` and `firing` at which tonic firing begins or ends."""
+    cell = morris_lecar(name)
+    return boundary(lambda I: fi_curve(cell, [I], dt=1)[0] > 0, silent, firing, rounds)
+
+
+def _by_hand(formula: str) -> float:
+    return _current(formula)(-10, morris_lecar().params)
+
+
+@cache
+def _rate_at_120() -> float:
+    return _firing_rates(morris_lecar(), [120])[0]
 
 
 EXERCISES = [
+    Numbers(
+        name="firing_edges",
+        answer=lambda: [_edge("hopf", 90, 100), _edge("hopf", 245, 235)],
+        tolerance=2,
+        why="At each edge, a change of 1 µA/cm² is the difference between a train of spikes and "
+        "silence.",
+        hints=[
+            "Look only at the right-hand end of the trace. Are there still spikes there?",
+            "One edge is between 85 and 150, and the other is between 150 and 275. Near an edge, "
+            "click on the slider and use the arrow keys.",
+        ],
+        otherwise="Are there spikes at the very end of the run, at both of your currents?",
+        mistakes=[
+            Mistake(
+                [75, 238], "The lower current gives only one spike. The cell must keep firing."
+            ),
+            Mistake([238, 96], "Give the lower current first."),
+            Mistake([96, 275], "At 275 the cell fires once, and is then in block."),
+        ],
+    ),
+    Number(
+        name="holding_by_hand",
+        answer=lambda: _by_hand("I_Ca + I_K + I_L"),
+        tolerance=2,
+        unit="µA/cm²",
+        why="That current puts an equilibrium at −10 mV. But in the explorer the cell fires, and "
+        "does not stay there. Part 2 explains why.",
+        hints=[
+            "The driving force is V minus the reversal potential. For calcium it is −10 − 120.",
+            "Multiply the conductance, the fraction and the driving force in each row. Then add "
+            "the three results, with their signs.",
+        ],
+        otherwise="Is your calcium current negative, and are the other two positive?",
+        mistakes=[
+            Mistake(lambda: _by_hand("I_Ca + I_K"), "The leak current counts too."),
+            Mistake(
+                lambda: _by_hand("I_K + I_L - I_Ca"),
+                "The calcium current flows inward. Keep its minus sign when you add.",
+            ),
+            Mistake(
+                lambda: _by_hand("-I_Ca - I_K - I_L"),
+                "The driving force is V minus the reversal potential, in that order.",
+            ),
+            Mistake(
+                lambda: _by_hand("g_Ca*(V - V_Ca) + g_K*(V - V_K) + I_L"),
+                "Multiply each current by the fraction of its channels that are open.",
+            ),
+        ],
+    ),
     Function(
         name="holding_current",
         answer=_current("I_Ca + I_K + I_L"),
         cases=_voltages,
+        decimals=1,
         why="Neither C nor phi is in it. They decide how the cell moves, and whether it will stay "
         "at an equilibrium, but not where that is.",
         hints=[
-            "Set dV/dt to 0 in the voltage equation, and solve it for I.",
-            "Add up conductance times driving force for calcium, potassium and leak, with W_inf "
-            "in place of W.",
+            "A current is the greatest conductance, times the fraction open, times the driving "
+            "force.",
+            'Copy the line for calcium. Use `p["g_K"]`, `W_inf` and `p["V_K"]` in it.',
         ],
+        otherwise="Are there brackets round the driving force, and a `*` for each multiplication?",
         mistakes=[
+            Mistake(
+                _current("I_Ca + g_K*M_inf(V)*(V - V_K) + I_L"),
+                "M_inf belongs to the calcium gates. The potassium gates' target is W_inf.",
+            ),
+            Mistake(
+                _current("I_Ca + g_K*W*V - V_K + I_L"), "Put brackets round the driving force."
+            ),
+            Mistake(
+                _current("I_Ca + g_K*W*(V - V_Ca) + I_L"),
+                "Potassium has a reversal potential of its own, V_K.",
+            ),
             Mistake(
                 _current("-I_Ca - I_K - I_L"),
                 "The sign is reversed. To cancel an outward (positive) ionic current, you inject "
@@ -114,7 +193,7 @@ EXERCISES = [
         answer="b",
         why="The flow pulls the state back to the loop, but nothing pulls it to one place along "
         "the loop. A pulse resets the clock and leaves its speed alone.",
-        hints=["Compare the two traces in the figure above, once both have settled."],
+        hints=["Compare the two traces in the figure above, after both have settled."],
         mistakes=[
             Mistake("a", "There is no wider loop. Starts outside the cycle wind on to it."),
             Mistake(
@@ -151,9 +230,29 @@ EXERCISES = [
         "which puts the equilibrium back on the middle branch.",
         hints=[
             "g_K is on the bottom of the V-nullcline's fraction, and the current is on top.",
-            'Try `ml.explore(neuron.replace(I=300), sliders={"g_K": (2, 40)}, window=view)`.',
+            "The cell is silent because it cannot end a spike. Change g_K in steps of 2, in the "
+            "direction that would help it to.",
         ],
         mistakes=[Mistake(4, DEEPER_BLOCK), Mistake(8.5, STILL_BLOCKED), Mistake(60, OVERDONE)],
+    ),
+    Number(
+        name="rate_from_trace",
+        answer=_rate_at_120,
+        tolerance=0.2,
+        unit="Hz",
+        why="Timing several intervals together makes a small error in reading matter less.",
+        hints=[
+            "How many intervals are there between the second peak and the fifth?",
+            "Divide the time between those peaks by 3, to get the period. Divide 1000 by that.",
+        ],
+        otherwise="Did you read both times at the very top of a spike?",
+        mistakes=[
+            Mistake(lambda: 1000 / _rate_at_120(), "That is the period. Turn it into a rate."),
+            Mistake(lambda: _rate_at_120() * 4 / 3, "Four peaks have only three intervals."),
+            Mistake(lambda: _rate_at_120() / 3, "Those peaks are three periods apart, not one."),
+            Mistake(lambda: _rate_at_120() / 1000, "That is spikes per ms. Hz means per second."),
+            Mistake(5 / 0.35, "Counting the spikes is too rough. Time the intervals."),
+        ],
     ),
     Function(
         name="steady_rate",
@@ -161,17 +260,18 @@ EXERCISES = [
         cases=[
             (np.array([10.0, 40, 120, 170, 220, 270]), 100),
             (np.array([5.0, 30, 210, 300, 410]), 200),
+            (np.array([15.0, 60, 80, 110, 180]), 50),
             (np.array([12.0, 80, 350]), 300),
             (np.array([20.0]), 100),
         ],
         rtol=1e-3,
+        decimals=1,
         why="Intervals give the rate precisely even from a short recording.",
         hints=[
-            "`late = times[times > transient]` keeps the spikes that you want.",
-            "Deal with `len(late) < 2` first. Otherwise the period is `np.diff(late).mean()`, "
-            "in ms, and a second has 1,000 ms.",
+            "`np.diff(late)` is the array of intervals. Its mean is the period, in ms.",
+            "A second has 1,000 ms. So divide 1000 by `np.diff(late).mean()`.",
         ],
-        otherwise="Count the spikes after dropping the early ones, and return 0 for fewer than 2.",
+        otherwise="Do you use the intervals between the `late` spikes, and give the rate in Hz?",
         mistakes=[
             Mistake(
                 lambda times, transient: _steady_rate(times, transient) / 1000,
@@ -185,6 +285,9 @@ EXERCISES = [
                 lambda times, transient: 1000 / (_steady_rate(times, transient) or np.inf),
                 "That is the period. The rate is the number of periods that fit in a second.",
             ),
+            Mistake(
+                _median_rate, "That goes with the median interval. The task asks for the mean."
+            ),
             Mistake(_fencepost_rate, "There is one interval fewer than there are spikes."),
         ],
     ),
@@ -197,13 +300,13 @@ EXERCISES = [
         ],
         rtol=0,
         atol=0.02,
+        decimals=1,
         why="That is the whole experiment: step, wait, time the spikes, and repeat.",
         hints=[
-            "Begin with an empty list, and loop with `for current in currents:`.",
-            "`ml.simulate(cell.replace(I=current), 1000).spike_times()` is ready for your "
-            "`steady_rate`. Append each rate, and return the list after the loop.",
+            "`cell.replace(I=current)` is the copy. Give it to `ml.simulate`, with the duration.",
+            "`steady_rate` needs two inputs: the spike `times`, and the length of the transient.",
         ],
-        otherwise="`cell.replace(I=current)` returns a new cell: simulate that one.",
+        otherwise="Do you simulate `cell.replace(I=current)`, for 1,000 ms?",
         mistakes=[
             Mistake(
                 lambda cell, currents: _firing_rates(morris_lecar(), currents),
@@ -229,19 +332,31 @@ EXERCISES = [
             ),
         ],
     ),
+    Choice(
+        name="read_the_rate",
+        answer="d",
+        why="Currents near 157 and near 230 both give 16 Hz. This cell would be a poor gauge of "
+        "weight. It mostly reports whether its input is in a certain range.",
+        hints=["Lay a ruler flat across the graph. Can it meet the dots in more than one place?"],
+        mistakes=[
+            Mistake("a", "Look at the right-hand end of the graph. What is the rate in block?"),
+            Mistake("b", "Read the rates at 100 and at 200. Is the second twice the first?"),
+            Mistake("c", "Compare the rates at 200 and at 235. Which is higher?"),
+        ],
+    ),
     Number(
         name="block_current",
-        answer=_block_current,
+        answer=lambda: _edge("ermentrout_hopf", 226, 210, rounds=9),
         tolerance=0.2,
         unit="µA/cm²",
         why="Ours fires up to 238.4. Extra calcium current lifts the V-nullcline as injected "
         "current does, so this cell both starts and stops firing sooner.",
         hints=[
             "It is still firing if `len(run.after(1700).spike_times()) > 0`.",
-            "It fires at 150 and not at 300. If the middle fires, it becomes the new low end.",
+            "Write a function of the current that says whether the cell is blocked. Give it to "
+            "`bisect`, with the ends 150 and 300.",
         ],
-        otherwise="Do you ask for spikes at the end of the run? Does the right end of the range "
-        "move when there are some?",
+        otherwise="Do you simulate `textbook`, and count only the spikes at the end of the run?",
         mistakes=[
             Mistake(238.39, "That is where `neuron` stops. Measure `textbook`."),
             Mistake(88.29, "That is where tonic firing begins. Find where it ends."),
@@ -250,7 +365,7 @@ EXERCISES = [
                 "There the equilibrium turns stable, but the firing goes on a little further. "
                 "Test for the spikes themselves.",
             ),
-            Mistake(217.9, "There it fires twice and gives up. Look only at the end of the run."),
+            Mistake(217.9, "There it fires twice and stops. Look only at the end of the run."),
             Mistake(
                 300,
                 "It is blocked at 300. Even a blocked cell fires once, so look only at the end of "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mlcourse.analysis import fi_curve, resting_state, simulate
+from mlcourse.analysis import equilibria, fi_curve, resting_state, simulate
 from mlcourse.exercises.functions import Function
 from mlcourse.exercises.kinds import Choice, Design, Labels, Mistake, Number, Numbers
 from mlcourse.exercises.measure import as_stimulus, boundary
@@ -26,7 +26,7 @@ TOO_EARLY = (
 )
 TOO_LATE = (
     "The cell fires on. By then the state is passing underneath the basin of rest, and a push to "
-    "the right only hastens the next spike. Try earlier."
+    "the right only brings the next spike sooner. Try earlier."
 )
 WRONG_SIZE = (
     "The cell fires on, but your timing is close. The push must be large enough to enter the "
@@ -37,6 +37,12 @@ WRONG_SIZE = (
 def _swing(cell: Model, start: Mapping[str, float] | None, after: float = 700) -> list[float]:
     V = simulate(cell, 1000, start=start, dt=0.1).after(after)["V"]
     return [V.min(), V.max()]
+
+
+def _row(I: float, after: float = 700) -> list[float]:
+    cell = morris_lecar(I=I)
+    bottom, top = _swing(cell, None, after)
+    return [bottom, equilibria(cell)[0].state["V"], top]
 
 
 def _growth(peaks: Array, V_eq: float) -> float:
@@ -78,6 +84,31 @@ def _try_off_switch(answer: Any) -> str | None:
 
 
 EXERCISES = [
+    Numbers(
+        name="diagram_by_hand",
+        answer=lambda: _row(110),
+        tolerance=1.5,
+        why="Those three numbers sum up a whole phase plane. A row for every current makes a "
+        "diagram.",
+        hints=[
+            "Use the last spike of the trace. The first one belongs to the transient.",
+            "Read V at its peak, and at the bottom of the dip before it. For the equilibrium, "
+            "take V from the list under the panels.",
+        ],
+        otherwise="Is I at 110, and did you leave out the first spike?",
+        mistakes=[
+            Mistake(
+                lambda: _row(110, after=0),
+                "Those include the start and the first spike, which are part of the transient.",
+            ),
+            Mistake(
+                lambda: [*_row(110)[:2], _row(110, after=0)[2]],
+                "The first spike is taller than the cycle. Read a later one.",
+            ),
+            Mistake(lambda: _row(110)[::-1], "Give the bottom of the cycle first."),
+            Mistake(lambda: _row(150), "That is the row for 150. Set I to 110."),
+        ],
+    ),
     Function(
         name="voltage_swing",
         answer=_swing,
@@ -89,12 +120,14 @@ EXERCISES = [
         ],
         rtol=0,
         atol=0.1,
+        decimals=1,
         why="If the two numbers are equal, the cell has settled at an equilibrium. If they "
         "differ, they are the ends of a cycle.",
         hints=[
-            "Simulate with `start=start`, and keep `run.after(700)`.",
-            'Take its `["V"]`, and return a list of that array\'s `.min()` and `.max()`.',
+            "`ml.simulate` needs the cell, the duration, and `start=start`.",
+            "The last 300 ms of a run of 1,000 ms begin at 700 ms. Give that time to `run.after`.",
         ],
+        otherwise="Do you simulate `cell`, for 1,000 ms, from `start`?",
         mistakes=[
             Mistake(
                 lambda cell, start: _swing(cell, start, after=0),
@@ -115,6 +148,25 @@ EXERCISES = [
             ),
         ],
     ),
+    Numbers(
+        name="growth_by_hand",
+        answer=[0.8, -30 + 5 * 0.8**3],
+        tolerance=0.02,
+        why="Each peak is four fifths as high as the one before. As the current nears the Hopf "
+        "point, this factor rises towards 1.",
+        hints=[
+            "The first peak is 5 mV above the equilibrium. How high are the other two?",
+            "Divide the second height by the first. Multiply the third height by that factor, "
+            "and add the result to −30.",
+        ],
+        otherwise="Did you measure each height from the equilibrium, at −30 mV?",
+        mistakes=[
+            Mistake([0.8, 2.56], "The second number is a height. Add it to the equilibrium."),
+            Mistake([0.8, -27.6], "The drops get smaller too. Multiply the height by the factor."),
+            Mistake([1.25, -27.44], "Divide each height by the one before it, not the one after."),
+            Mistake([1.04, -27.87], "Measure each peak from the equilibrium, and not from 0 mV."),
+        ],
+    ),
     Function(
         name="growth_per_turn",
         answer=_growth,
@@ -124,12 +176,15 @@ EXERCISES = [
             (np.array([9.0, 8.61, 8.28, 8.03]), 7),
         ],
         rtol=1e-3,
+        decimals=3,
         why="Below 1 the ringing dies, and above 1 it grows. The Hopf point is where this factor "
         "passes through 1.",
         hints=[
-            "Begin with `heights = peaks - V_eq`.",
-            "`heights[1:] / heights[:-1]` divides each height by the one before. Take the mean.",
+            "Subtracting one number from an array subtracts it from every item.",
+            "Dividing two arrays divides them item by item. Which of `earlier` and `later` goes "
+            "on top?",
         ],
+        otherwise="Is each height measured from `V_eq`, and divided by the one before it?",
         mistakes=[
             Mistake(
                 lambda peaks, V_eq: _growth(peaks, 0),
@@ -161,12 +216,10 @@ EXERCISES = [
         why="That is below the Hopf point. For a range of currents, firing is possible "
         "although rest is still stable.",
         hints=[
-            "Look at the sketched diagram. Does the cell need an unstable equilibrium to fire?",
-            "Start far from the equilibrium: the usual start will do. Test with "
-            "`len(run.after(1500).spike_times()) > 0`.",
-            "Bisect on the current, between 80 and 110, for a dozen rounds.",
+            "It fires at 104, and not at 90. Try 97 next, and keep the half that holds the change.",
+            "When the two ends are close together, click on the slider and use the arrow keys.",
         ],
-        otherwise="Start far from the equilibrium, and look only at the end of the run.",
+        otherwise="Are there spikes after 1,500 ms at your current, and none just below it?",
         mistakes=[
             Mistake(
                 101.83,
@@ -189,11 +242,11 @@ EXERCISES = [
         name="unstable_cycle",
         answer=lambda: _hidden_swing(237),
         tolerance=0.1,
-        why="You have measured something that no recording could show: the fence between firing "
+        why="You have measured something that no recording could show: the border between firing "
         "and block.",
         hints=[
             "Start a millivolt or two from `ml.resting_state(neuron.replace(I=237))`. From "
-            "outside the stable cycle, a backward run blows up.",
+            "outside the stable cycle, a backward run never settles.",
             "Run for -3000 ms, and take the lowest and highest V of `run.after(-2800)`.",
         ],
         otherwise="This cycle attracts only slowly. Do you get the same from a run twice as long?",
@@ -211,6 +264,24 @@ EXERCISES = [
         ],
     ),
     Labels(
+        name="read_the_diagram",
+        answer=["equilibrium", "both", "cycle", "cycle", "equilibrium"],
+        options=["both", "cycle", "equilibrium"],
+        replies=[
+            "At 93, does the ruler cross any green line? Is the black line solid?",
+            "At 101, the ruler is between the fold and the Hopf point. Which lines are solid?",
+            "At 110, is the black line solid or dashed? Only stable things are attractors.",
+            "At 233, the ruler is to the left of the Hopf point. Which lines are solid?",
+            "At 242, the ruler is to the right of the fold. What is left there?",
+        ],
+        why="The cell is bistable only in two narrow strips, each between a fold of cycles and a "
+        "Hopf point.",
+        hints=[
+            "Only the solid lines are attractors. Ignore the dashed ones.",
+            "At each current: is the black line solid? Is there a pair of solid green lines?",
+        ],
+    ),
+    Labels(
         name="five_histories",
         answer=["firing", "firing", "block", "rest", "firing"],
         options=["rest", "firing", "block"],
@@ -222,8 +293,8 @@ EXERCISES = [
             "In 3 the cell is at the equilibrium at 270. Follow that line to the left. Is it still "
             "solid at 237?",
             "In 4, what is the only attractor at 80? Follow it to the right, as far as 99.",
-            "In 5, follow the cell down from 270. Where must it leave the equilibrium, and what "
-            "does it ride from there?",
+            "In 5, follow the cell down from 270. Where must it leave the equilibrium, and where "
+            "does it go from there?",
         ],
         why="The same final current gave different outcomes, at 99 and again at 237. The cell "
         "remembers which side it came from.",
@@ -236,10 +307,10 @@ EXERCISES = [
         name="silence_the_cell",
         answer=pulse(379, 5, 40),
         test=_try_off_switch,
-        why="Your pulse carried the state across the unstable cycle, and the flow did the rest.",
+        why="Your pulse carried the state across the unstable cycle, into the basin of rest.",
         hints=[
-            "Copy the explorer above, with `textbook` for `bistable` and onsets from 300 to 500.",
-            "Aim for the trough after a spike, just as the voltage begins to climb again. Try "
+            "In the plane, find where the loop passes on the left of the filled dot.",
+            "Aim for the dip after a spike, just as the voltage begins to climb again. Try "
             "an amplitude of 40 for 5 ms, and move the onset 2 ms at a time.",
         ],
         mistakes=[

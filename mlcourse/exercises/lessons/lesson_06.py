@@ -11,9 +11,9 @@ from scipy.optimize import brentq
 from mlcourse.analysis import equilibria, resting_state, simulate
 from mlcourse.exercises.answers import as_number
 from mlcourse.exercises.functions import Function
-from mlcourse.exercises.kinds import Design, Labels, Mistake, Number
+from mlcourse.exercises.kinds import Choice, Design, Labels, Mistake, Number
 from mlcourse.exercises.measure import boundary
-from mlcourse.models import Model, morris_lecar, pulse
+from mlcourse.models import Model, morris_lecar, pulse, ramp
 
 Rate = Callable[[float], float]
 
@@ -26,6 +26,8 @@ FADED = (
     "No spike. By then the first upward swing has passed, and the later ones are too faint. Plot "
     "this cell's response to one pulse, and time a single turn."
 )
+
+_THRESHOLD_AT_27 = -21.6211026  # with W at rest, as in the lesson's figure
 
 _rest = cache(resting_state)
 
@@ -79,6 +81,18 @@ def _passage_time(rate: Rate, low: float, high: float) -> float:
     return float(quad(lambda V: 1 / rate(V), low, high)[0])
 
 
+def _slowest_rise(amplitude: float) -> float:
+    """Return the longest ramp that fires Prescott's model, with V3 set for class III."""
+    # It has the form of Morris-Lecar, with sodium in the place of calcium.
+    cell = morris_lecar(C=2, g_Ca=20, g_K=20, V_Ca=50, V_K=-100, V_L=-70, V3=-21, V4=10, phi=0.15)
+
+    def is_silent(rise: float) -> bool:
+        run = simulate(cell, 60, start=_rest(cell), stimulus=ramp(0, rise, amplitude))
+        return bool(run["V"].max() < 0)
+
+    return boundary(is_silent, 1, 30, rounds=9)
+
+
 def _try_gap(answer: Any) -> str | None:
     gap = as_number(answer)
     if gap < 15:
@@ -96,7 +110,7 @@ EXERCISES = [
     Labels(
         name="equilibria_by_eye",
         answer=["unstable node", "stable spiral", "saddle", "stable node"],
-        options=["stable node", "unstable node", "saddle", "stable spiral", "unstable spiral"],
+        options=["saddle", "stable node", "stable spiral", "unstable node", "unstable spiral"],
         replies=[
             "In A, does any arrow lead towards the centre? Do the paths circle it?",
             "In B, follow one path with its arrows. Does it circle, and does it get nearer?",
@@ -105,6 +119,25 @@ EXERCISES = [
         ],
         why="Two questions sort them all: in, out or both, and with or without circling.",
         hints=["Ask whether the paths go right round the centre. Then follow the arrowheads."],
+    ),
+    Number(
+        name="latency_pattern",
+        answer=lambda: _latency(morris_lecar("snic", I=27), _THRESHOLD_AT_27 + 1e-6),
+        tolerance=5,
+        unit="ms",
+        why="Each factor of 100 adds about 26 ms near the saddle. So the latency has no upper "
+        "limit, but it grows very slowly.",
+        hints=[
+            "How much later is the second spike than the first? And the third than the second?",
+            "The steps are nearly equal. Add one more to the third latency.",
+        ],
+        otherwise="Did you read the times where the traces cross 0 mV?",
+        mistakes=[
+            Mistake(68, "That is the third spike in the figure. Predict the next one."),
+            Mistake(26.5, "That is the step from one latency to the next. Add it to the third."),
+            Mistake(110, "The latency is not multiplied each time. Look at the differences."),
+            Mistake(6800, "A start 100 times nearer does not wait 100 times longer. Compare them."),
+        ],
     ),
     Function(
         name="spike_latency",
@@ -116,13 +149,15 @@ EXERCISES = [
         ],
         rtol=0,
         atol=0.1,
+        decimals=1,
         why="In this cell the timing of a spike tells you how strong the kick was, and its size "
         "tells you almost nothing.",
         hints=[
-            'Use `start={"V": V, "W": ml.resting_state(cell)["W"]}`.',
-            "If `len(times)` is 0, return -1. Otherwise return `times[0]`.",
+            'In the dictionary, put `V` in place of -20, and `rest["W"]` in place of 0.1.',
+            "Call `ml.simulate` with `cell`, the duration and `start=start`. Then add "
+            "`.spike_times()` at the end of the line.",
         ],
-        otherwise="Use `cell` throughout, and allow for a run with no spikes.",
+        otherwise="Do you simulate `cell`, and pass your `start` to `ml.simulate`?",
         mistakes=[
             Mistake(
                 lambda cell, V: _first_spike(cell, {"V": V}),
@@ -132,6 +167,10 @@ EXERCISES = [
             Mistake(
                 lambda cell, V: _first_spike(cell, {"V": V, "W": 0}),
                 "W should start at its resting value, which is small but not 0.",
+            ),
+            Mistake(
+                lambda cell, V: _first_spike(cell, dict(cell.start)),
+                "The run ignores the voltage `V`. Is it in `start`, and do you pass `start=start`?",
             ),
             Mistake(_time_of_peak, "That is the time of the peak. Use `spike_times()`."),
             Mistake(lambda cell, V: max(_latency(cell, V), 0), "With no spike, return -1."),
@@ -145,9 +184,11 @@ EXERCISES = [
         why="The current has raised rest and lowered the threshold. The node and the saddle are "
         "closing in on each other.",
         hints=[
-            "The manifold parts the starts that spike from those that do not.",
-            "Bisect on V between −35 and −10, asking if `latency(neuron.replace(I=35), V) > 0`.",
+            "The stable manifold separates the starts that spike from those that do not.",
+            "Find one Starting V of each kind, and try between them. At the end, click on the "
+            "slider and use the arrow keys.",
         ],
+        otherwise="Does the spike vanish when you lower Starting V by 0.1 mV from your answer?",
         mistakes=[
             Mistake(
                 lambda: equilibria(morris_lecar("snic", I=35))[1].state["V"],
@@ -162,7 +203,7 @@ EXERCISES = [
                 lambda: _threshold(35, W=morris_lecar("snic").start["W"]),
                 "Start W at its resting value for I = 35. More channels are open than at I = 0.",
             ),
-            Mistake(-21.62, "That is the threshold at I = 27. Use I = 35."),
+            Mistake(_THRESHOLD_AT_27, "That is the threshold at I = 27. Use I = 35."),
         ],
     ),
     Number(
@@ -170,13 +211,14 @@ EXERCISES = [
         answer=lambda: _turning_point(+1)[0],
         tolerance=0.01,
         unit="µA/cm²",
-        why="The top of the hump is the most outward current that the cell can muster below "
+        why="The top of the hump is the most outward current that the cell can make below "
         "threshold. Inject more, and nothing can balance it.",
         hints=[
             "The node and the saddle are the two crossings on either side of the hump.",
-            "Find the greatest value of `holding` on a fine grid from −50 to −15 mV.",
+            "The two crossings meet at the very top of the hump. Move along the curve there, and "
+            "find the greatest holding current.",
         ],
-        otherwise="Look at the hump alone. If you simulate, short runs miss the slowest spikes.",
+        otherwise="Is that the holding current at the very top of the hump?",
         mistakes=[
             Mistake(
                 lambda: _turning_point(-1)[0],
@@ -205,13 +247,23 @@ EXERCISES = [
             (narrow_bottleneck, -35, -25),
         ],
         rtol=0.01,
+        decimals=0,
         why="The slowest stretch dominates the sum. As the lowest rate nears zero, the time grows "
         "without limit.",
         hints=[
-            "Loop with `for V in np.arange(low, high, 0.01):`.",
-            "The piece that begins at V takes `0.01 / rate(V)`. Add these to a total.",
+            "The length of a piece is 0.01, and the speed there is `rate(V)`.",
+            "The new `total` is the old `total` plus `piece_time`.",
         ],
+        otherwise="Is each piece's time its length divided by `rate(V)`, and are they all added?",
         mistakes=[
+            Mistake(
+                lambda rate, low, high: 0.01 / rate(high - 0.01),
+                "That is the time for the last piece alone. Add each piece to the old `total`.",
+            ),
+            Mistake(
+                lambda rate, low, high: 1e4 * quad(rate, low, high)[0],
+                "The fraction is upside down. Divide the length by the speed.",
+            ),
             Mistake(
                 lambda rate, low, high: quad(rate, low, high)[0],
                 "Time is distance divided by speed, and you have multiplied.",
@@ -230,6 +282,21 @@ EXERCISES = [
             ),
         ],
     ),
+    Labels(
+        name="snic_or_hopf",
+        answer=["hopf", "snic", "hopf", "snic", "hopf"],
+        options=["snic", "hopf"],
+        replies=[
+            "Note 1 needs rest and firing to coexist. At a SNIC, one begins where the other ends.",
+            "In note 2 the cell waited a very long time, with no ringing. What in the plane can "
+            "hold it so still?",
+            "In note 3 the voltage swung back up past rest. Which of our two cells rebounds?",
+            "In note 4 the f-I curve is very steep, and starts low. Which curve is like that?",
+            "In note 5 faster input was worse. Would that be so for a cell that simply adds?",
+        ],
+        why="A single picture of the plane predicts many experiments that seem unrelated.",
+        hints=["Ask of each note whether it needs ringing, two attractors, a saddle or a ghost."],
+    ),
     Design(
         name="resonant_gap",
         answer=38,
@@ -242,18 +309,43 @@ EXERCISES = [
         ],
         mistakes=[Mistake(5, TOO_SHORT), Mistake(19, HALF_A_TURN), Mistake(75, FADED)],
     ),
-    Labels(
-        name="snic_or_hopf",
-        answer=["hopf", "snic", "hopf", "snic", "hopf"],
-        options=["snic", "hopf"],
-        replies=[
-            "Note 1 needs rest and firing to coexist. At a SNIC, one begins where the other ends.",
-            "In note 2 the cell lingered for a very long time. What in the plane can hold it up?",
-            "In note 3 the voltage swung back up past rest. Which of our two cells rebounds?",
-            "In note 4 the f-I curve is very steep, and starts low. Which curve is like that?",
-            "In note 5 faster input was worse. Would that be so for a cell that simply adds?",
+    Number(
+        name="slowest_rise",
+        answer=lambda: _slowest_rise(80),
+        tolerance=0.7,
+        unit="ms",
+        why="A slightly slower rise, to the very same current, gives no spike. For this cell, the "
+        "speed of an input matters as well as its size.",
+        hints=[
+            "Set V3 and Stimulus amplitude first, and then leave them alone.",
+            "A duration of 1 gives a spike, and 30 does not. Use bisection between them.",
         ],
-        why="A single picture of the plane predicts many experiments that seem unrelated.",
-        hints=["Ask of each note whether it needs ringing, two attractors, a saddle or a ghost."],
+        otherwise="Is V3 at −21, and Stimulus amplitude at 80?",
+        mistakes=[
+            Mistake(
+                lambda: _slowest_rise(70),
+                "That is the result for an amplitude of 70. Set it to 80.",
+            ),
+            Mistake(40, "Is V3 at −21? With a higher V3, even the slowest rise fires the cell."),
+        ],
+    ),
+    Choice(
+        name="one_spike_only",
+        answer="a",
+        why="With a sudden rise, the state passes under the knee while W is still low. With a slow "
+        "rise, W has time to follow, so the state stays near the equilibrium all the way.",
+        hints=[
+            "Where do both trajectories end? Is that dot filled or open, and at what voltage?",
+            "Compare the heights of the two trajectories when they reach −40 mV.",
+        ],
+        mistakes=[
+            Mistake("b", "At a SNIC, the equilibrium vanishes. Is there still a filled dot here?"),
+            Mistake(
+                "c",
+                "Real sodium channels can do that. But in this model they depend only on the "
+                "present voltage, so they have no memory of the spike.",
+            ),
+            Mistake("d", "In block the voltage stays high. Read the voltage of the filled dot."),
+        ],
     ),
 ]

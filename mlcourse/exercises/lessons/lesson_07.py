@@ -45,6 +45,13 @@ def _simulated_extremes() -> list[float]:
     return [V.min(), V.max()]
 
 
+@cache
+def _train(phi: float) -> tuple[float, float]:
+    """Return the trough and the firing rate of the lesson's cell."""
+    run = simulate(morris_lecar("snic", I=42, phi=phi), 600).after(150)
+    return run["V"].min(), 1000 / np.diff(run.spike_times())[-1]
+
+
 def _phi_at(T: float, phi_ref: float, T_ref: float, Q10: float) -> float:
     return float(phi_ref * Q10 ** ((T - T_ref) / 10))
 
@@ -74,8 +81,8 @@ EXERCISES = [
         name="what_speed_changes",
         answer=["fixed", "changes", "fixed", "fixed", "changes"],
         options=["changes", "fixed"],
-        why="Anything that is defined by standing still is blind to speed. Stability is about "
-        "motion near an equilibrium, so it is not.",
+        why="Speed cannot change where things stand still. Stability is about "
+        "motion near an equilibrium, so speed can change it.",
         hints=[
             "For each one, ask whether it is about where the gates end up, or how they get there.",
             "For the last, watch the uppermost equilibrium while you take `phi` to 0.5.",
@@ -88,15 +95,44 @@ EXERCISES = [
             "5: take `phi` all the way to 0.5, and watch the uppermost equilibrium's marker.",
         ],
     ),
+    Numbers(
+        name="quick_gate_train",
+        answer=lambda: _train(0.18),
+        tolerance=1,
+        why="The rate has almost doubled, with no change in the current. Less time is "
+        "spent at the low voltages near the ghost.",
+        hints=[
+            "The trough is the lowest point between two spikes. Leave out the very start.",
+            "If peaks are 200 ms apart, there are 1000 / 200 = 5 of them in a second: 5 Hz.",
+        ],
+        otherwise="Does the slider show 0.18?",
+        mistakes=[
+            Mistake(
+                lambda: [_train(0.18)[0], 1000 / _train(0.18)[1]],
+                "The second number is the time between peaks. How many of those fit in 1000 ms?",
+            ),
+            Mistake(
+                lambda: [_train(0.18)[0], _train(0.18)[1] / 1000],
+                "That rate is in spikes per millisecond. Give it in spikes per second.",
+            ),
+            Mistake(
+                lambda: [morris_lecar("snic").start["V"], _train(0.18)[1]],
+                "That voltage is where the run starts. Read the lowest point between two spikes.",
+            ),
+            Mistake(lambda: _train(0.18)[::-1], "Give the trough first."),
+            Mistake(lambda: _train(0.04), "Those are for phi = 0.04. Set the slider to 0.18."),
+        ],
+    ),
     Function(
         name="find_knees",
         answer=_knees,
         cases=_curves,
         why="At a knee the curve turns round, and a state that was creeping along it has to jump.",
         hints=[
-            "Loop with `for i in range(1, len(W) - 1):`, and compare `W[i]` with its neighbours.",
-            "If `W[i] < W[i - 1] and W[i] < W[i + 1]`, set `lower = i`. Find `upper` likewise.",
-            "After the loop, look up `V` and `W` at those two positions.",
+            "The height of point `i` is `W[i]`. The one before it has height `W[i - 1]`.",
+            "The first test is `if W[i] < W[i - 1] and W[i] < W[i + 1]:`. Indent `lower = i` "
+            "under it.",
+            "The second test is like the first, with `>`. Delete the lines that hold `...`.",
         ],
         mistakes=[
             Mistake(
@@ -133,8 +169,8 @@ EXERCISES = [
             "W does not change during a jump. Draw a horizontal line from each knee.",
             "The peak is where the right branch comes down to the W of the lower knee. The trough "
             "is where the left branch has the W of the upper knee.",
-            "`V_curve[W_curve < W_lower]` holds the voltages at which the curve is below the "
-            "lower knee. Which end of that stretch do you need?",
+            "Lower the line until it touches the bottom of the dip. Follow it to the right, to "
+            "where it crosses the curve. Then do the same from the top of the hump, to the left.",
         ],
         mistakes=[
             Mistake(
@@ -162,6 +198,25 @@ EXERCISES = [
             Mistake("a", "The jumps land on the V-nullcline. Does phi move that?"),
             Mistake("b", "The wait does double. But what sets the length of the spike's top?"),
             Mistake("d", "The upstroke is a jump, whose speed is dV/dt. There is no phi in that."),
+        ],
+    ),
+    Number(
+        name="q10_from_clamp",
+        answer=(25 / 4) ** 0.5,
+        tolerance=0.1,
+        why="Two steps of 10 °C multiplied the rate by 6.25, which is 2.5 × 2.5.",
+        hints=[
+            "How many times faster are the gates at 28 °C? How many steps of 10 °C is that?",
+            "Which number, multiplied by itself, gives the whole speed-up?",
+        ],
+        mistakes=[
+            Mistake(25 / 4, "That is the factor for all 20 °C. Q10 is the factor for 10 °C."),
+            Mistake(
+                25 / 8,
+                "The two steps multiply. Which number, times itself, gives the factor for 20 °C?",
+            ),
+            Mistake(0.4, "That is the factor for the time constant. The rate goes the other way."),
+            Mistake(10.5, "That is a difference. Q10 is a ratio: divide one time by the other."),
         ],
     ),
     Function(
@@ -212,9 +267,9 @@ EXERCISES = [
         why="The stable cycle is lost in a fold of cycles, so the spikes stop while they are "
         "still large.",
         hints=[
-            'Look at `ml.bifurcation_diagram(crab, "phi", (0.04, 0.3))`. Where does the stable '
-            "cycle end?",
-            "Then try temperatures in `phi_at(T, 0.04, 10, 3)` until it gives that phi.",
+            "The rate at temperature `T` is `phi_at(T, 0.04, 10, 3)`.",
+            "The last line of `is_blocked` is `return late.max() - late.min() < 20`.",
+            "Try it first: `is_blocked(10)` should give False, and `is_blocked(30)` True.",
         ],
         mistakes=[
             Mistake(
@@ -231,6 +286,21 @@ EXERCISES = [
                 lambda: _temperature(_blocking_phi(42)),
                 "That is for a current of 42 µA/cm². Use `crab`, which has 60.",
             ),
+        ],
+    ),
+    Labels(
+        name="choose_a_reduction",
+        answer=["constant", "variable", "target"],
+        options=["target", "constant", "variable"],
+        why="The same gate is slow, middling or fast. It depends on what you compare it with.",
+        hints=[
+            "In each case, compare 200 ms with the length of the event.",
+            "Has the gate no time to move, plenty of time, or about as much as it needs?",
+        ],
+        replies=[
+            "1: how far can a gate with a time constant of 200 ms move in 2 ms?",
+            "2: in half a second the gate moves a long way, but it has not finished.",
+            "3: five minutes is 1,500 time constants. Does the gate ever fall behind?",
         ],
     ),
     Choice(

@@ -40,6 +40,10 @@ def _loop_current(preset: str = "homoclinic") -> float:
     return boundary(lambda I: _fires_again(morris_lecar(preset, I=I)), 34.9, 36, rounds=9)
 
 
+def _slower_loop() -> float:
+    return boundary(lambda I: _fires_again(morris_lecar("homoclinic", I=I, phi=0.21)), 36, 39, 7)
+
+
 def _name(V: Array) -> str:
     if np.ptp(V) > 20:
         return "firing"
@@ -94,6 +98,27 @@ def _try_tour(answer: object) -> str | None:
 
 
 EXERCISES = [
+    Number(
+        name="loop_with_slower_gates",
+        answer=_slower_loop,
+        tolerance=0.3,
+        unit="µA/cm²",
+        why="Slower gates move the loop up towards the fold. When the two meet, the cell has a "
+        "SNIC, as in lesson 6.",
+        hints=[
+            "Is the orange diamond on the right of the saddle? From the left, the cell just rests.",
+            "Start at I = 35, and press the right arrow key until the trace is full of spikes.",
+        ],
+        otherwise="Does the phi slider show 0.21, and does the run start with a spike?",
+        mistakes=[
+            Mistake(_loop_current, "That is the loop for phi = 0.22. Set the slider to 0.21."),
+            Mistake(
+                39.5,
+                "That is near the fold, where rest disappears. Start on the right of the saddle: "
+                "from there the cell keeps firing at a lower current.",
+            ),
+        ],
+    ),
     Function(
         name="fires_again",
         answer=_fires_again,
@@ -101,7 +126,6 @@ EXERCISES = [
         why="A start just beside the saddle follows its unstable manifold, so a second spike "
         "means that the manifold came down on the firing side.",
         hints=[
-            "The saddle is the middle one of the three: `ml.equilibria(cell)[1].state`.",
             'Simulate with `start={"V": saddle["V"] + 0.1, "W": saddle["W"]}`.',
             "`len(run.spike_times())` counts the spikes. Return a comparison.",
         ],
@@ -132,7 +156,8 @@ EXERCISES = [
         why="That is nearly 4 µA/cm² below the fold. In between, the cell can either rest or fire.",
         hints=[
             "The figure shows that the loop lies between 32 and 38.5 µA/cm².",
-            "In each round ask `fires_again(neuron.replace(I=middle))`. If so, the loop is lower.",
+            "Your function needs one line: `return fires_again(neuron.replace(I=current))`.",
+            "Give `bisect` the function's name, with no brackets after it, and then the two ends.",
         ],
         mistakes=[
             Mistake(
@@ -181,6 +206,23 @@ EXERCISES = [
             "Fourth change: the cell is on the stable cycle again, and the current is falling.",
         ],
     ),
+    Labels(
+        name="sides_of_the_manifold",
+        answer=["rest", "firing", "rest", "firing"],
+        options=["rest", "firing"],
+        why="The threshold is a curve, and not a voltage. A and B have the same V. C has the "
+        "highest V of all, and still ends at rest.",
+        hints=[
+            "No trajectory can cross the stable manifold.",
+            "Can you get from the point to the cycle without crossing the dashed green curve?",
+        ],
+        replies=[
+            "A has the same voltage as B, but more open potassium channels. Which side is it on?",
+            "Is the green curve between B and the cycle, or between B and rest?",
+            "C has a high voltage. But can it reach the cycle without crossing the green curve?",
+            "D is inside the cycle. Could it get out to rest without crossing the cycle?",
+        ],
+    ),
     Function(
         name="three_states",
         answer=_state_of,
@@ -209,17 +251,15 @@ EXERCISES = [
         why="The two amplitudes are where the pulse lands on the stable manifold: first on its "
         "near side, and then where it has curled round the cycle.",
         hints=[
-            "Write a function that takes an amplitude, simulates 600 ms with `dt=0.5`, and returns "
-            '`state_of(run["V"])`. Print it for 0, 10, 20 and so on.',
-            "There are two changes. Close in on each, with finer steps or by bisection between an "
-            "amplitude that works and one that does not.",
+            "Move the slider slowly from 0 to 200. The trace changes twice.",
+            "Near each change, click on the slider and use the arrow keys to go in steps of 1.",
         ],
-        otherwise="Start from `ml.resting_state(textbook)`, and judge by the end of a long run.",
+        otherwise="Is the cell still firing at the end of the trace, at both amplitudes?",
         mistakes=[
             Mistake(lambda: _window()[::-1], "Give the weakest first."),
             Mistake(
                 lambda: _window("homoclinic", 38),
-                "Those belong to `switch`. Measure `textbook`.",
+                "Those belong to our own cell. Use the explorer inside this exercise.",
             ),
             Mistake(
                 lambda: [_window()[0], 200],
@@ -233,7 +273,7 @@ EXERCISES = [
         test=_try_tour,
         why="One current, three behaviours: the cell remembers the last thing that you did to it.",
         hints=[
-            "Use three pulses, one in each free stretch. The explorer has shown you the first.",
+            "The first pulse is brief. The explorer before these exercises showed what it needs.",
             "Beyond the fold of cycles only the plateau is stable. Take the total current a few "
             "µA/cm² past it for some 400 ms.",
             "Below the homoclinic loop only rest is stable. That needs a long negative pulse.",

@@ -56,6 +56,29 @@ EXERCISES = [
             Mistake(4 / (0.005 * 32), "What counts is how far V is from V_b, and not from 0."),
         ],
     ),
+    Number(
+        name="spike_adding",
+        answer=_fourth_spike,
+        tolerance=1e-4,
+        why="After the third spike the state comes down very near the saddle's stable manifold. "
+        "On one side it rests, and on the other it fires a whole extra spike.",
+        hints=[
+            "There are three spikes at r = 0.01, and four at 0.005. Try halfway between.",
+            "A smaller r gives more spikes. Narrow the range until one step changes the count.",
+        ],
+        otherwise="Did you count a complete burst? The end of the run can cut one short.",
+        mistakes=[
+            Mistake(0.006, "There are four spikes there, but also at a slightly larger r."),
+            Mistake(0.007, "There are three spikes there, but also at a smaller r."),
+            Mistake(0.0075, "There are still three spikes there. Keep lowering r."),
+            Mistake(
+                0.005,
+                "There are four spikes there, and also at a larger r. Find where the fourth first "
+                "appears.",
+            ),
+            Mistake(0.01, "That is where the slider begins, with three spikes. Lower it."),
+        ],
+    ),
     Function(
         name="burst_sizes",
         answer=_burst_sizes,
@@ -101,30 +124,6 @@ EXERCISES = [
                 lambda times, gap: _burst_sizes(times, 100),
                 "Use the input `gap`, which is not always 100.",
             ),
-        ],
-    ),
-    Number(
-        name="spike_adding",
-        answer=_fourth_spike,
-        tolerance=1e-4,
-        why="After the third spike the state comes down very near the saddle's stable manifold. "
-        "On one side it rests, and on the other it fires a whole extra spike.",
-        hints=[
-            "The table above gives you one value of r on each side. Bisect between them.",
-            "`ml.bursts(trial.after(1500)).sizes[-1]` is the size of the last complete burst.",
-            "A smaller r gives more spikes, so if there are four, raise the lower end.",
-        ],
-        otherwise="The end of a run can cut a burst short, so count only complete ones.",
-        mistakes=[
-            Mistake(0.006, "There are four spikes there, but also at a slightly larger r."),
-            Mistake(0.007, "There are three spikes there, but also at a smaller r."),
-            Mistake(0.0075, "That is only the first guess of a bisection. Keep halving."),
-            Mistake(
-                0.005,
-                "The table shows four spikes there. Search between an r that gives four and one "
-                "that gives three, and check which half you keep.",
-            ),
-            Mistake(0.01, "That is where the search began. Which half should you keep?"),
         ],
     ),
     Choice(
@@ -178,6 +177,14 @@ EXERCISES = [
                 "Divide by the whole rate: put brackets round `r * (V_b - voltage)`.",
             ),
             Mistake(
+                lambda I, V, r, V_b: np.sum(np.diff(I) / (r * (V_b - (V[:-1] + V[1:] / 2)))),
+                "Only the second voltage is halved. The mean is `(V[i] + V[i + 1]) / 2`.",
+            ),
+            Mistake(
+                lambda I, V, r, V_b: np.sum(np.diff(I) / (r * (V_b - V[:-1] + V[1:] / 2))),
+                "The mean voltage needs its own brackets: `V_b - (V[i] + V[i + 1]) / 2`.",
+            ),
+            Mistake(
                 lambda I, V, r, V_b: np.sum(np.diff(I) * r * (V_b - (V[:-1] + V[1:]) / 2)),
                 "Time is the step divided by the rate, and not multiplied by it.",
             ),
@@ -208,6 +215,28 @@ EXERCISES = [
             "What is left beyond the fold of cycles?",
             "−26 mV: rest is always below this, and the cycle's mean is always above. The only "
             "equilibrium at this voltage is the saddle.",
+        ],
+    ),
+    Number(
+        name="mean_over_a_burst",
+        answer=-23,
+        tolerance=0.5,
+        unit="mV",
+        why="I makes no progress over a period, so V_b − V must average to zero. The cell keeps "
+        "its mean voltage at the set point, by choosing how much of the time to fire.",
+        hints=[
+            "If I ends where it began, what is the average of dI/dt?",
+            "dI/dt is r × (V_b − V). For that to average zero, what must V average?",
+        ],
+        mistakes=[
+            Mistake(
+                (18 - 35) / 2,
+                "That is halfway between the extremes. The cell does not spend equal times at "
+                "each. What must the average of dI/dt be?",
+            ),
+            Mistake(0, "It is dI/dt that averages zero. At what voltage is dI/dt zero?"),
+            Mistake(-20, "That was the set point of the earlier cell. This one has another."),
+            Mistake(-35, "That is the lowest voltage. If V stayed there, I would keep rising."),
         ],
     ),
     Choice(

@@ -41,6 +41,29 @@ def _forecast(power: float) -> float:
 
 
 EXERCISES = [
+    Number(
+        name="eigenvalue_by_hand",
+        answer=np.log(1 / 4) / 20,
+        tolerance=0.002,
+        unit="per ms",
+        why="An eigenvalue is something that you can measure with an electrode and a clock.",
+        hints=[
+            "How far from rest is the cell at each of the two moments? How much time lies between?",
+            "Divide the later distance by the earlier one, take ln, and divide by the time.",
+        ],
+        mistakes=[
+            Mistake(
+                np.log(4) / 20, "The distance shrinks, so k is negative. Put the later on top."
+            ),
+            Mistake(np.log(61 / 58) / 20, "Use the distances from rest, and not the voltages."),
+            Mistake(
+                np.log(1 / 4) / 30, "The first reading is at 10 ms. Use the time between them."
+            ),
+            Mistake(np.log10(1 / 4) / 20, "Use the natural logarithm: the ln key, and not log."),
+            Mistake(np.log(1 / 4), "Divide that by the time between the two readings."),
+            Mistake(-3 / 20, "That is the slope of the voltage. The formula needs a logarithm."),
+        ],
+    ),
     Function(
         name="eigenvalue_from_trace",
         answer=_eigenvalue_from,
@@ -50,7 +73,7 @@ EXERCISES = [
             _recording(-0.04, -35, -1.5, begin=30),
         ],
         rtol=1e-3,
-        why="An eigenvalue is something that you can measure with an electrode.",
+        why="The same formula works for growth and for decay, above rest and below it.",
         hints=[
             "The first distance is `V[0] - V_eq`, and the last is `V[-1] - V_eq`.",
             "Take `np.log` of the last over the first, and divide by the time between them.",
@@ -91,7 +114,7 @@ EXERCISES = [
         why="The strong bit is gone within about 10 ms. The recovery that you see in a recording "
         "is set by the eigenvalue nearest to zero.",
         hints=[
-            "The distance is `np.exp(-0.5 * t) + np.exp(-0.02 * t)`. How big is each at 20 ms?",
+            "Each bit is multiplied by e^(k × t). How big is each one after 20 ms?",
             "Only one of the two matters by the end. When has it shrunk from 1 to 0.1?",
         ],
         mistakes=[
@@ -99,6 +122,22 @@ EXERCISES = [
             Mistake(np.log(20) / 0.02, "Only 1 mV of the 2 lies along the weak direction."),
             Mistake(np.log(20) / 0.26, "The rates are not averaged. Each bit keeps its own."),
             Mistake(1 / 0.02, "In that time the weak bit shrinks by a factor of e. You need 10."),
+        ],
+    ),
+    Labels(
+        name="kinds_from_eigenvalues",
+        answer=["stable spiral", "unstable node", "saddle", "stable node"],
+        options=["stable node", "unstable node", "saddle", "stable spiral", "unstable spiral"],
+        why="The signs of the real parts give the stability. An imaginary part makes it turn.",
+        hints=[
+            "An imaginary part means a spiral. Then the sign of the real part decides.",
+            "With no imaginary part, look at the two signs. Their sizes do not matter.",
+        ],
+        replies=[
+            "1: there is an imaginary part, so it turns. Which sign has the real part?",
+            "2: there is no imaginary part. Does either bit of a nudge shrink?",
+            "3: one eigenvalue is very small, but look at its sign. That bit still grows.",
+            "4: there is no imaginary part. Does either bit of a nudge grow?",
         ],
     ),
     Function(
@@ -151,7 +190,7 @@ EXERCISES = [
         "why the cell is called a resonator.",
         hints=[
             "One turn takes 2π/b ms. How many turns fit into 1,000 ms?",
-            "In a time t the swings are multiplied by `np.exp(a * t)`. Put in one turn's time.",
+            "In a time t the swings are multiplied by e^(a × t). Put in one turn's time.",
         ],
         mistakes=[
             Mistake([TURN, np.exp(-0.02 * TURN)], "That is the period in ms. Turn it into Hz."),
@@ -185,9 +224,9 @@ EXERCISES = [
         "fade. Notice that phi moves a Hopf point, though it cannot move a fold.",
         hints=[
             "`ml.equilibria(cooler.replace(I=40))[-1].eigenvalues[0].real` is the real part at 40.",
-            "Bisect on its sign. While it is positive, the Hopf point is at a higher current.",
+            "Write a function of the current that returns whether that real part is below 0.",
         ],
-        otherwise="A sweep is only as precise as its step. Bisect on the sign of the real part.",
+        otherwise="Does your function use `cooler`, and the real part of its last equilibrium?",
         mistakes=[
             Mistake(
                 lambda: _hopf_current(0.22),
@@ -199,6 +238,19 @@ EXERCISES = [
             ),
             Mistake(27, "That is one end of the search. Are you keeping the wrong half?"),
             Mistake(60, "That is one end of the search. Test the real part, of item [-1]."),
+        ],
+    ),
+    Labels(
+        name="eigenvalue_forecasts",
+        answer=["neither", "fold", "hopf"],
+        options=["fold", "hopf", "neither"],
+        why="Only a real part that is heading for zero is a warning. A node that turns into a "
+        "spiral is as stable as ever.",
+        hints=["Sketch each cell's points in the complex plane. Do they near the vertical axis?"],
+        replies=[
+            "Cell 1 has begun to ring, but is its real part getting any nearer to zero?",
+            "Cell 2 has real eigenvalues. Follow the one that is nearer to zero.",
+            "Cell 3 has a conjugate pair. Follow its real part.",
         ],
     ),
     Number(
@@ -222,19 +274,6 @@ EXERCISES = [
                 _forecast(-2),
                 "The time constant grows towards a fold. It is one over it that goes to zero.",
             ),
-        ],
-    ),
-    Labels(
-        name="eigenvalue_forecasts",
-        answer=["neither", "fold", "hopf"],
-        options=["fold", "hopf", "neither"],
-        why="Only a real part that is heading for zero is a warning. A node that turns into a "
-        "spiral is as stable as ever.",
-        hints=["Sketch each cell's points in the complex plane. Do they near the vertical axis?"],
-        replies=[
-            "Cell 1 has begun to ring, but is its real part getting any nearer to zero?",
-            "Cell 2 has real eigenvalues. Follow the one that is nearer to zero.",
-            "Cell 3 has a conjugate pair. Follow its real part.",
         ],
     ),
 ]

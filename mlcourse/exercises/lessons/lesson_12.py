@@ -21,6 +21,7 @@ _TAU = "The time constant must divide the whole right-hand side of each equation
 _EXPONENT = "The signs in the exponent are reversed, so that each group excites the other."
 _SELF = "Each group is inhibiting itself. The rate of u needs v in its exponent, and the reverse."
 _NUMBERS = "It is right for these values only. Use the parameters' names in the equations."
+_BUILT_IN = "That is the course's own model. Mend the text of the file, and `load` that."
 _VOLTAGE = "The rate of V is still wrong. Which way should each current push the voltage?"
 _GATE = (
     "The rate of V is right, but not that of W. Compare tauW with the task's formula. "
@@ -102,6 +103,8 @@ def _file(sign: str = "-", width: str = "(2*V4)") -> Model:
 def _test_file(answer: object) -> str | None:
     if not isinstance(answer, Model):
         return f"I expected the model that `load` returns, and got {describe(answer)}."
+    if answer.name.startswith("Morris-Lecar"):
+        return _BUILT_IN
     if [name.upper() for name in answer.variables] != ["V", "W"]:
         return "The model needs the file's two variables, V and then W."
     states = [[-30, 0.2], [15, 0.4], [-5, 0.05]]
@@ -196,11 +199,11 @@ EXERCISES = [
         name="fair_fight",
         answer=_fair_seed,
         tolerance=0.002,
-        why="The second strain needs a head start, since it grows more slowly and suffers more "
+        why="The second strain must start ahead, since it grows more slowly and suffers more "
         "from its rival. You found this just as you found the threshold for a spike.",
         hints=[
-            '`ml.simulate(flask, 100, start={"x": 0.05, "y": 0.3})["y"][-1]` shows who has won.',
-            "Bisect on the starting y, between 0 and 1. A close contest needs a long run.",
+            "The winner is the strain whose trace ends at 1. Find one start for each winner.",
+            "Try the start halfway between those two, and repeat until they are 0.002 apart.",
         ],
         mistakes=[
             Mistake(0.5, "That is the height of the saddle. The separatrix is lower at x = 0.05."),
@@ -273,6 +276,7 @@ EXERCISES = [
             "One slip is a sign. The other is a missing pair of brackets.",
         ],
         mistakes=[
+            Mistake(morris_lecar, _BUILT_IN),
             Mistake(lambda: _file(sign="+"), _VOLTAGE),
             Mistake(lambda: _file(width="2*V4"), _GATE),
         ],

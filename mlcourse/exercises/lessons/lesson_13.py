@@ -36,7 +36,8 @@ def _at_equilibrium(formula: str) -> Callable[[float, Params], float]:
 def _voltages() -> list[Case]:
     textbook = morris_lecar("ermentrout_hopf").params
     changed = morris_lecar("ermentrout_snlc", I=25, C=10, g_K=6, g_L=1.5, V_K=-75).params
-    return [(-20, textbook), (5, textbook), (-8, changed)]
+    shifted = morris_lecar(V_Ca=105, V_L=-52, V1=1, V2=16).params
+    return [(-20, textbook), (5, textbook), (-8, changed), (-12, shifted)]
 
 
 def _top(preset: str) -> float:
@@ -146,12 +147,12 @@ EXERCISES = [
         options=["moves", "stays"],
         replies=[
             "g_K changes the potassium current at every voltage. Can the equilibria stay put?",
-            "A fold is where two equilibria meet. Does C appear in `holding_current`?",
+            "A fold is where two equilibria meet. Does C appear in the holding current?",
             "Changing V_L adds the same amount to the leak at every voltage. What must I do?",
         ],
         why="Folds are the turning points of the holding current. C and phi set only speeds, so "
         "they can change an equilibrium's stability but never its existence.",
-        hints=["Which parameters appear in `holding_current`?"],
+        hints=["Which parameters appear in the formula for the holding current?"],
     ),
     Function(
         name="hopf_frequency",
@@ -197,12 +198,12 @@ EXERCISES = [
         why="At this speed the saddle's unstable manifold lands exactly on its stable manifold. "
         "Repeating the search at other currents would trace the whole curve.",
         hints=[
-            "`np.any(run.spike_times() > 700)` says whether a run is still firing.",
-            'Bisect on phi, with a new `ml.morris_lecar("snic", I=38, phi=...)` each time.',
+            "Look only at the end of the trace. A few early spikes do not count.",
+            "Find one phi that keeps firing and one that does not. Try halfway, and repeat.",
         ],
         otherwise="Are the set, the current and the starting state those of the task?",
         mistakes=[
-            Mistake(0.2158, "That is the textbook cell of the explorer. Use the `snic` set."),
+            Mistake(0.2158, "That is the textbook cell. Use this exercise's own explorer."),
             Mistake(0.194, "That is the textbook cell's saddle-node loop, at another current."),
             Mistake(0.22, "The cell does fire at 0.22, but also at some lower speeds."),
             Mistake(0.1, "A first spike is not enough. It must still be firing after 700 ms."),

@@ -77,7 +77,7 @@ EXERCISES = [
         "and pull it back. Only as epsilon shrinks to zero does the threshold come down to a.",
         hints=[
             "In the explorer, set a to 0.25 and the stimulus amplitude to 0. Move Starting V.",
-            'In code, test `ml.simulate(model, 100, start={"V": V})["V"].max() > 0.5`.',
+            "Find one start that passes 0.5 and one that does not. Try halfway, and repeat.",
         ],
         otherwise="Is a at 0.25, the starting w at 0, and the stimulus off?",
         mistakes=[
@@ -187,7 +187,7 @@ EXERCISES = [
             "row.",
             "For rows (p, q) and (r, s), the trace is p + s and the determinant is ps − qr.",
         ],
-        otherwise="Compare each formula with the numbers in `cell.jacobian([V, w])`.",
+        otherwise="Did you multiply out the cubic before you differentiated it?",
         mistakes=[
             Mistake(lambda *case: _invariants(*case)[::-1], "Put the trace first."),
             Mistake(
@@ -255,8 +255,8 @@ EXERCISES = [
         why="Between the Hopf point and here the cell oscillates without spiking. An "
         "experimenter who counted only spikes would put the onset of the rhythm too high.",
         hints=[
-            "Bisect on I, between the lower Hopf point and a current that gives full spikes.",
-            'For a run of 1,500, the top of the cycle is `run["V"][run.t > 1000].max()`.',
+            "Find one current with a small lasting oscillation, and one with full spikes.",
+            "Try halfway between them, and repeat. Point at a late peak to read its height.",
         ],
         otherwise="Did you set a to 0.2, and leave out the transient?",
         mistakes=[

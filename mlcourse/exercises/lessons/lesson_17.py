@@ -97,8 +97,8 @@ EXERCISES = [
         why="You found a bifurcation from a steady I-V curve alone. A voltage clamp gives that "
         "curve for a real cell, with no model of its channels.",
         hints=[
-            "Make a list of curve(V) for `voltages = np.arange(low, high, 0.02)`.",
-            "`voltages[np.argmax(heights)]` is V_SN, and the height there is I_SN.",
+            "Loop over `np.arange(low, high, 0.02)`, and work out `curve(V)` for each.",
+            "Whenever a height beats the best so far, keep it and its voltage: I_SN and V_SN.",
             "On a parabola, the drop at a distance of 0.5 from the top is k times 0.5².",
         ],
         otherwise="Are your steps fine enough, and did you look on both sides of the top?",

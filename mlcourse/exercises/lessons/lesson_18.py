@@ -263,11 +263,11 @@ EXERCISES = [
         answer=_rates,
         why="A mean over many intervals is far more precise than any one noisy crossing.",
         hints=[
-            "Look at each trace first. Both levels must lie well between its troughs and peaks.",
-            "Leave out the first 300 ms. The rate is 1000 over the mean of `np.diff(times)`.",
+            "Each cell has its own test current. They are listed under the cell with your id.",
+            "Leave out the first 300 ms. If five cycles take 400 ms, the rate is 12.5 Hz.",
         ],
-        otherwise="Plot that cell's trace with your two levels. Every cycle must cross both, "
-        "and one pair may not suit all four cells. Leave out the transient.",
+        otherwise="Did each cell get its own test current? Did you count the gaps between peaks, "
+        "late in the recording?",
     ),
     Personal(
         name="mystery_stopping_currents",
@@ -275,7 +275,7 @@ EXERCISES = [
         why="Each of those currents is a bifurcation, found with no equations at all.",
         hints=[
             "`arrive(cell, cell.test_current, I)` starts the cell firing, then takes it to I.",
-            "Take a bracket from your ramps, and bisect it five or six times. Call it "
+            "Take the two ends from the task, and halve the range five times. Call it "
             "oscillating if `swing` is above 6 mV, which the noise alone does not reach.",
         ],
         otherwise="Arrive from the test current, and wait. Count a small oscillation too: set "
@@ -289,8 +289,8 @@ EXERCISES = [
         hints=[
             "For each cell, choose a current above its stopping current by 3% of its test "
             "current. Arrive there from above and from below, and plot both on the same axes.",
-            "First find the cell whose oscillation has shrunk. Of the others, one fires both "
-            "ways. The last two differ in whether rest lies below the troughs.",
+            "Has the oscillation shrunk? If not, does the cell fire both ways? If it can rest, "
+            "does that rest lie below the troughs?",
         ],
     ),
     Personal(
@@ -299,13 +299,11 @@ EXERCISES = [
         why="Where the voltage starts gives V_L, how far it goes gives g_L, and how fast gives C.",
         hints=[
             "At each level dV/dt is zero. What must V be then, without the current and with it?",
-            'With `block=["Ca", "K"]`, a step I at time 0 gives '
-            "V = V_L + (I/g_L)*(1 - exp(-t*g_L/C)).",
-            "Take V_L from the mean of a recording with no current. Then fit C and g_L with "
-            "`curve_fit`. A large step, such as 150 µA/cm², stands well clear of the noise.",
+            "The first level is V_L. A step of current I raises it by I/g_L.",
+            "The time constant is C/g_L. Count it from the start of the step.",
         ],
-        otherwise="Block both channels in your own cell A. Use a large step, and measure V_L "
-        "from a stretch with no current.",
+        otherwise="Are both channels blocked, in your own cell A? Is V_L from a stretch with no "
+        "current?",
     ),
     Function(
         name="clamp_step_current",

@@ -48,3 +48,41 @@ def test_the_swing_of_a_dying_ring_needs_the_right_stretch_of_the_run():
 
     with pytest.raises(WrongAnswer, match="last 700 ms"):
         ml.check("voltage_swing", last_700_ms)
+
+
+def test_the_slider_can_find_the_onset():
+    def keeps_firing(I):
+        return ml.simulate(ml.morris_lecar(I=I), 2000, dt=1).spike_times()[-1] > 1500
+
+    assert not keeps_firing(95.68) and keeps_firing(95.74)
+    for reading in (95.7, 95.72, 95.74):
+        ml.check("hopf_onset", reading)
+
+
+def test_the_attractors_by_simulation():
+    words = []
+    for I in (93, 101, 110, 233, 242):
+        cell = ml.morris_lecar(I=I)
+        fires = np.ptp(ml.simulate(cell, 1000, dt=1).after(700)["V"]) > 30
+        rests = ml.equilibria(cell)[0].stable
+        words.append("both" if fires and rests else "cycle" if fires else "equilibrium")
+    ml.check("read_the_diagram", words)
+
+
+def test_a_row_read_from_the_last_spike_in_the_explorer_passes():
+    cell = ml.morris_lecar(I=110)
+    V = ml.simulate(cell, 250).after(130)["V"]
+    ml.check("diagram_by_hand", np.round([V.min(), ml.equilibria(cell)[0].state["V"], V.max()]))
+
+
+def test_numbers_in_the_prose():
+    def is_stable(I):
+        return ml.equilibria(ml.morris_lecar(I=I))[0].stable
+
+    assert [is_stable(I) for I in (101.825, 101.835, 235.05, 235.15)] == [True, False, False, True]
+    assert [round(ml.equilibria(ml.morris_lecar(I=I))[0].state["V"]) for I in (60, 150)] == [
+        -37,
+        -7,
+    ]
+    rates = ml.fi_curve(ml.morris_lecar(), [238.35, 238.45], duration=3000, transient=2500, dt=1)
+    assert rates[0] > 0 == rates[1]

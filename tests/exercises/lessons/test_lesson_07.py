@@ -29,3 +29,31 @@ def test_heat_block_is_at_the_fold_of_cycles_and_not_the_hopf_point():
     assert find("heat_block").solution == pytest.approx(T["cycle_fold"], abs=0.03)
     with pytest.raises(WrongAnswer, match="Hopf"):
         ml.check("heat_block", T["hopf"])
+
+
+def test_the_train_read_from_its_limit_cycle():
+    [cycle] = [c for c in ml.limit_cycles(ml.morris_lecar("snic", I=42, phi=0.18)) if c.stable]
+    assert find("quick_gate_train").solution == pytest.approx(
+        [cycle["V"].min(), 1000 / cycle.period], abs=0.05
+    )
+
+
+def test_the_extremes_can_be_read_with_the_sliders_step():
+    V = np.linspace(-60, 60, 2401)
+    W = ml.morris_lecar(I=150).evaluate("(I - I_Ca - I_L)/(g_K*(V - V_K))", V=V)
+    for miss in (-0.002, 0.002):
+        ml.check(
+            "relaxation_extremes",
+            [V[(W > 0.468 + miss) & (V < -30)].max(), V[(W < 0.251 + miss) & (V > 20)].min()],
+        )
+
+
+def test_numbers_in_the_prose():
+    cell = ml.morris_lecar("snic", I=42)
+    run = ml.simulate(cell, 600).after(200)
+    top = run["V"].argmax()
+    assert round(run["C/(G_K + G_Ca + g_L)"][top]) == 3
+    assert round(run["tau_W(V)/phi"][top]) == 20
+    assert [round(run["V"].min()), round(run["V"].max())] == [-51, 36]
+    assert round(1000 / np.diff(run.spike_times())[-1], 1) == 6.8
+    assert ml.equilibria(cell.replace(phi=0.22))[0].stable

@@ -46,5 +46,33 @@ def test_recordings_cover_every_state_and_ripples_that_cross_zero():
 
 def test_another_tour_passes():
     ml.check(
-        "tristable_tour", [ml.pulse(0, 150, 3), ml.pulse(400, 450, 7), ml.pulse(1150, 50, -40)]
+        "tristable_tour", ml.pulse(0, 150, 3) + ml.pulse(400, 450, 7) + ml.pulse(1150, 50, -40)
     )
+
+
+def test_the_slower_loop_by_continuation_and_from_the_explorers_start():
+    cell = ml.morris_lecar("homoclinic", phi=0.21)
+    [loop] = [p for p in ml.bifurcation_diagram(cell, "I", (35, 39)).points if "clinic" in p.kind]
+    assert find("loop_with_slower_gates").solution == pytest.approx(loop.value, abs=0.03)
+    for shift, keeps_firing in [(-0.25, False), (0.15, True)]:
+        run = ml.simulate(cell.replace(I=loop.value + shift), 400, start=(-17, 0.025))
+        assert bool(len(run.after(200).spike_times())) == keeps_firing
+
+
+def test_the_four_starting_points():
+    cell, name = ml.morris_lecar("homoclinic", I=37), find("three_states").solution
+    starts = [(-20, 0.15), (-20, 0.03), (20, 0.1), (0, 0.2)]
+    fates = [name(ml.simulate(cell, 600, start=start, dt=0.5)["V"]) for start in starts]
+    assert fates == find("sides_of_the_manifold").solution
+
+
+def test_numbers_in_the_prose():
+    cell = ml.morris_lecar("homoclinic")
+    [slowest] = ml.limit_cycles(cell.replace(I=LOOP + 0.01))
+    assert round(1000 / slowest.period) == 10
+    switch = cell.replace(I=38)
+    runs = [
+        ml.simulate(switch, 300, start=ml.resting_state(switch), stimulus=ml.pulse(50, 5, a))
+        for a in (33, 34)
+    ]
+    assert [len(run.spike_times()) > 1 for run in runs] == [False, True]

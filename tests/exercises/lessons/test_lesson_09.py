@@ -39,3 +39,27 @@ def test_injected_current_is_cancelled():
     found = ml.bursts(run)
     assert set(found.sizes) == {4}
     assert found.period == pytest.approx(297.3877, abs=0.05)
+
+
+def test_the_slider_brackets_the_fourth_spike():
+    runs = [ml.simulate(BURSTER.replace(r=r), 2500, start=(-35, 0.004, 37)) for r in (63e-4, 64e-4)]
+    assert [ml.bursts(run).sizes[-1] for run in runs] == [4, 3]
+
+
+def test_the_mean_voltage_is_the_set_point():
+    run = ml.simulate(BURSTER.replace(V_b=-23), 3000).after(1500)
+    first, second = ml.bursts(run).spikes[-2:]
+    V = run["V"][(run.t >= first[0]) & (run.t < second[0])]
+    assert V.mean() == pytest.approx(find("mean_over_a_burst").solution, abs=0.05)
+    assert [round(V.min()), round(V.max())] == [-35, 18]
+
+
+@pytest.mark.parametrize(("r", "swing"), [(0.005, [35.0, 43.0]), (0.001, [35.7, 40.9])])
+def test_the_swing_of_the_current_in_the_prose(r, swing):
+    I = ml.simulate(BURSTER.replace(r=r), 4000, dt=0.2).after(2200)["I"]
+    assert [I.min(), I.max()] == pytest.approx(swing, abs=0.055)
+
+
+def test_the_intervals_in_the_prose():
+    spikes = ml.bursts(ml.simulate(BURSTER.replace(r=0.001), 4000, dt=0.2).after(2200)).spikes[0]
+    assert np.diff(spikes)[[0, -1]].round().tolist() == [28, 61]

@@ -59,3 +59,24 @@ def test_hopf_point_is_where_the_trace_vanishes():
 def test_fold_forecast_by_a_fitted_line():
     (root,) = np.roots(np.polyfit([51, 52], [1 / 40**2, 1 / 70**2], 1))
     assert find("fold_forecast").solution == pytest.approx(root)
+
+
+def test_the_measured_eigenvalue_reproduces_the_recording():
+    k = find("eigenvalue_by_hand").solution
+    run = ml.simulate(ml.Model({"V": "k*(V + 62)"}, {"k": k}, start={"V": -58}), 20)
+    assert run.end["V"] == pytest.approx(-61)
+
+
+def test_the_four_kinds():
+    pairs = [(-0.03 + 0.2j, -0.03 - 0.2j), (0.27, 0.02), (-0.9, 0.001), (-0.01, -0.4)]
+    classify = find("classify_eigenvalues").solution
+    assert [classify(*pair) for pair in pairs] == find("kinds_from_eigenvalues").solution
+
+
+def test_the_spiral_in_the_prose():
+    k = ml.equilibria(ml.morris_lecar("homoclinic", I=27))[2].eigenvalues[0]
+    assert [round(k.real, 3), round(k.imag, 3), round(2 * np.pi / k.imag, 1)] == [
+        0.016,
+        0.359,
+        17.5,
+    ]

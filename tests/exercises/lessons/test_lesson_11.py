@@ -72,3 +72,14 @@ def test_speed_up_gives_imaginary_eigenvalues():
     eigenvalues = np.linalg.eigvals([[0.12, -25], [0.0005 * factor, -0.045 * factor]])
     assert eigenvalues.real == pytest.approx([0, 0], abs=1e-12)
     assert eigenvalues.imag.all()
+
+
+def test_numbers_in_the_prose():
+    slow, quick = (np.linalg.eigvals([[0.5, -1], [1 / tau, -1 / tau]])[0] for tau in (10, 1))
+    assert [slow, quick] == pytest.approx([0.2 + 0.1j, -0.25 + 0.66j], abs=0.005)
+    loops = [
+        J[0, 1] * J[1, 0]
+        for cell in (ml.morris_lecar(), ml.morris_lecar(I=90))
+        for J in [cell.jacobian(ml.resting_state(cell))]
+    ]
+    assert 12 < loops[1] / loops[0] < 13

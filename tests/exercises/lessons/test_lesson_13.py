@@ -63,3 +63,11 @@ def test_three_baths_by_simulation():
         return "abrupt" if len(run.spike_times()) > 20 else "gradual"
 
     ml.check("three_baths", [outcome(phi) for phi in (0.21, 0.25, 0.1)])
+
+
+@pytest.mark.parametrize(("phi", "overlap"), [(0.01, True), (0.03, False)])
+def test_very_slow_gates_let_firing_and_rest_overlap(phi, overlap):
+    cell = ml.morris_lecar("ermentrout_snlc", I=39.9, phi=phi)
+    run = ml.simulate(cell, 4000, start=[0, 0.3], dt=1)
+    assert ml.equilibria(cell)[0].stable
+    assert (len(run.spike_times()) > 3) == overlap

@@ -71,3 +71,11 @@ def test_power_law_exponent_matches_quadrature(power):
 def test_blow_up_time_matches_quadrature():
     time, _ = quad(lambda V: 10 / (3 * np.exp((V + 50) / 3) + 10 * 2), -50, 100)
     assert find("exponential_blow_up").solution(10, 3, 10, 2) == pytest.approx(time)
+
+
+def test_leaving_out_the_leak_gives_a_lower_bound():
+    cell = ml.integrate_and_fire("exponential", I=2)
+    p = cell.params
+    bound = find("exponential_blow_up").solution(p["tau"], p["Delta_T"], p["R"], 2)
+    true = ml.simulate(cell, 10, start={"V": p["V_th"]}).spike_times()[0]
+    assert [round(bound, 1), round(true, 1)] == [3.1, 7.1]

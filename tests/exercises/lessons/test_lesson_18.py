@@ -26,7 +26,7 @@ ANSWERS = {
     "mystery_channels": "channels",
     "mystery_synapse": "prediction",
 }
-slow = pytest.mark.slow
+slow = [pytest.mark.slow, pytest.mark.exhaustive]
 
 
 @pytest.fixture(autouse=True)
@@ -167,7 +167,8 @@ def test_the_masters_code_passes(student_id):
         exercise_for(name, student_id).judge(answer)
 
 
-@slow
+@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", ANSWERS)
 def test_foreseen_mistakes_fail_for_every_id(name):
     for student_id in IDS:
@@ -175,7 +176,8 @@ def test_foreseen_mistakes_fail_for_every_id(name):
             assert not passes(name, student_id, answer), student_id
 
 
-@slow
+@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", ANSWERS)
 def test_a_classmates_answer_seldom_passes(name):
     pairs = [(IDS[i], IDS[i - gap]) for i in range(len(IDS)) for gap in range(1, 11)]
