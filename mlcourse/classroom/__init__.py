@@ -1,0 +1,1 @@
+"""A class: its folder, roster, submissions, marks and reports."""
