@@ -29,6 +29,10 @@ sphinx:
       default_mode: auto
     html_theme_options:
       navbar_persistent: []
+      use_download_button: false # each lesson has its own, which fills in the answers
+      pygments_light_style: a11y-high-contrast-light
+      pygments_dark_style: a11y-high-contrast-dark
+    templates_path: [_templates]
     autodoc_typehints: none
     napoleon_use_ivar: true
     napoleon_use_rtype: false
