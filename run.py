@@ -5,8 +5,10 @@
     python run.py exec ...  run any command in the project's environment
 
 The first run installs uv into .tools/, and uv installs the rest into .venv/.
-Nothing is installed outside this folder, apart from uv's cache.
+Nothing is installed outside this folder, apart from uv's cache and any Python that it fetches.
 """
+
+from __future__ import annotations
 
 import os
 import shutil
@@ -16,6 +18,10 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+
+# Every dependency comes ready built for these; the newest Python often has to wait for some.
+# uv fetches one if the machine has none.
+PYTHONS = ">=3.11,<3.15"
 
 
 def find_uv() -> str:
@@ -45,6 +51,7 @@ def main(arguments: list[str]) -> int:
     }.get(first, ["mlcourse", *arguments])
     extras = ["--all-extras"] if first in ("test", "exec", "book") else ["--no-dev"]
     uv = [find_uv(), "run", "--project", str(ROOT), "--compile-bytecode", *extras]
+    uv += ["--python", os.environ.get("UV_PYTHON", PYTHONS)]
     os.environ["PATH"] += os.pathsep + str(Path(uv[0]).parent)  # for "exec uv ..."
     process = subprocess.Popen([*uv, *command], cwd=ROOT if first == "test" else None)
     while True:

@@ -8,6 +8,9 @@ second diagram of the same equations, beside AUTO without compiling. Times are C
 AUTO is skipped unless gfortran and Debian's auto-07p (or a build named by AUTO_DIR) are there.
 
     python benchmarks/continuation.py
+
+With --heavy it times the two slowest jobs instead: a map of basins, and the burster's diagram.
+To compare with another version of mlcourse, run it again with that version on PYTHONPATH.
 """
 
 import json
@@ -117,6 +120,18 @@ def run_auto(preset):
     return compiling + first + second, first + second, [value for *_, value in points + folds]
 
 
+def time_heavy_jobs():
+    jobs = {
+        "basins": lambda: ml.basins(ml.morris_lecar("homoclinic", I=38)),
+        "burster": lambda: ml.bifurcation_diagram(ml.bursting_morris_lecar(), "V_b", (-30, -10)),
+    }
+    ml.basins(ml.morris_lecar(), resolution=2)  # so that the imports are not timed
+    for name, job in jobs.items():
+        start = time.process_time()
+        job()
+        print(f"{name:11}{time.process_time() - start:7.2f}", flush=True)
+
+
 def main():
     has_auto = bool(OBJECTS and shutil.which("gfortran"))
     if not has_auto:
@@ -139,4 +154,10 @@ def main():
 
 
 if __name__ == "__main__":
-    measure_ours(sys.argv[1]) if len(sys.argv) > 1 else main()
+    match sys.argv[1:]:
+        case ["--heavy"]:
+            time_heavy_jobs()
+        case [preset]:
+            measure_ours(preset)
+        case _:
+            main()

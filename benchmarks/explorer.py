@@ -4,7 +4,10 @@ Both run in one JupyterLab in Chromium, and draw the same picture: 500 ms of a v
 and a phase plane with the trajectory, nullclines, equilibria and direction field. The clock is
 the page's own, and stops once the browser has painted the new picture.
 
-    python benchmarks/explorer.py
+It also counts the frames drawn in a second of playing. Given another build of the script, such as
+a release's static/explorer.js, it times a drag with each of the two on a plain page.
+
+    python benchmarks/explorer.py [OTHER.js]
 """
 
 import sys
@@ -13,15 +16,21 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
+from playwright.sync_api import Browser, Page
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+import mlcourse as ml
+from mlcourse.explorer import SCRIPT
 from tests.browser import chromium, jupyterlab
 
+EXPLORER = (
+    "ml.explore(neuron, {'I': (0, 275)}, duration=500, show=['nullclines', 'equilibria', 'field'])"
+)
 CELLS = [
     "import matplotlib.pyplot as plt, mlcourse as ml\n"
     "from ipywidgets import interact\n"
     "neuron = ml.morris_lecar()",
-    "ml.explore(neuron, {'I': (0, 275)}, duration=500, show=['nullclines', 'equilibria', 'field'])",
+    EXPLORER,
     """@interact(I=(0, 275))
 def draw(I=0):
     model = neuron.replace(I=I)
@@ -30,6 +39,8 @@ def draw(I=0):
     ml.plot.trace(run, ax=left)
     ml.plot.phase_plane(model, run, show=['nullclines', 'equilibria', 'field'], ax=right)
     plt.show()""",
+    "ml.explore(neuron.replace(I=150), duration=500, stimulus=ml.ramp(0, 500, 50),"
+    " show=['nullclines', 'equilibria', 'field', 'membrane'])",
 ]
 
 TIMER = """async ([tool, currents]) => {
@@ -69,33 +80,58 @@ TIMER = """async ([tool, currents]) => {
     return times;
 }"""
 
+PLAYER = """async ({ explorer, shadowRoot }) => {
+    const play = shadowRoot.querySelector(".play"), times = new Set();
+    explorer.onValues = () => times.add(explorer.store.time);
+    play.click();
+    const begin = performance.now();
+    await new Promise((resolve) => setTimeout(resolve, 4000));
+    play.click();
+    return (1000 * (times.size - 1)) / (performance.now() - begin);
+}"""
 
-def measure(rounds: int = 5) -> dict[str, list[float]]:
-    """Return each tool's frame times in ms. They take turns, so that both meet the same load."""
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)))
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    times: dict[str, list[float]] = {"explorer": [], "interact": []}
-    with tempfile.TemporaryDirectory() as folder:
-        nbformat.write(notebook, Path(folder, "sliders.ipynb"))
-        with chromium() as browser, jupyterlab(Path(folder)) as lab:
-            page = browser.new_page(viewport={"width": 1400, "height": 1400})
-            lab.open(page, "sliders.ipynb")
-            lab.run_all(page)
-            page.locator(".widget-output img").wait_for(timeout=120_000)
-            for turn in range(rounds + 1):
-                currents = list(range(20 + turn, 275, 30))
-                for tool, found in times.items():
-                    measured = page.evaluate(TIMER, [tool, currents])
-                    found += measured if turn else []  # the first turn warms up
-    return times
+
+def take_turns(tools: dict[str, tuple[Page, str]], rounds: int = 5) -> None:
+    """Print two tools' frame times. They take turns, so that both meet the same load."""
+    times: dict[str, list[float]] = {name: [] for name in tools}
+    for turn in range(rounds + 1):
+        for name, (page, kind) in tools.items():
+            measured = page.evaluate(TIMER, [kind, list(range(20 + turn, 275, 30))])
+            times[name] += measured if turn else []  # the first turn warms up
+    for name, frames in times.items():
+        median, slow = np.percentile(frames, [50, 90])
+        print(f"{name}: median {median:.1f} ms, 90th percentile {slow:.1f} ms of {len(frames)}")
+    ours, theirs = map(np.median, times.values())
+    print(f"The first is {theirs / ours:.2f} times as fast.")
+
+
+def in_jupyterlab(browser: Browser) -> None:
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(Path(folder)) as lab:
+        lab.put("sliders.ipynb", list(map(nbformat.v4.new_code_cell, CELLS)))
+        page = browser.new_page(viewport={"width": 1400, "height": 1400})
+        lab.open(page, "sliders.ipynb")
+        lab.run_all(page)
+        page.locator(".widget-output img").wait_for(timeout=120_000)
+        take_turns({tool: (page, tool) for tool in ("explorer", "interact")})
+        for index, name in enumerate(["the same explorer", "with a membrane and a moving field"]):
+            host = page.locator(".mlcourse-explorer").nth(index)
+            host.scroll_into_view_if_needed()
+            print(f"Playing, {name}: {host.evaluate(PLAYER):.0f} frames a second")
+        page.close()
+
+
+def beside(browser: Browser, other: Path) -> None:
+    html = eval(EXPLORER, {"ml": ml, "neuron": ml.morris_lecar()}).to_html()
+    tools = {}
+    for name, script in [("this script", SCRIPT), ("the other script", other)]:
+        page = browser.new_page()
+        page.set_content(html.replace(SCRIPT.read_text("utf-8"), script.read_text("utf-8")))
+        tools[name] = (page, "explorer")
+    take_turns(tools)
 
 
 if __name__ == "__main__":
-    results = measure()
-    for name, frames in results.items():
-        median, slow = np.percentile(frames, [50, 90])
-        print(
-            f"{name}: median {median:.1f} ms, 90th percentile {slow:.1f} ms, {len(frames)} frames"
-        )
-    ratio = np.median(results["interact"]) / np.median(results["explorer"])
-    print(f"The explorer is {ratio:.0f} times as fast.")
+    with chromium() as running:
+        in_jupyterlab(running)
+        for path in sys.argv[1:]:
+            beside(running, Path(path))

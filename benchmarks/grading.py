@@ -24,11 +24,11 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from mlcourse.course.cells import grade_id
-from mlcourse.course.classroom import Classroom, new_class
-from mlcourse.course.lessons import find_lesson, lessons_in
-from tests.course import submissions
-from tests.course.samples import save
+from mlcourse.classroom.folder import Classroom, new_class
+from mlcourse.ipynb.cells import grade_id
+from mlcourse.ipynb.lessons import find_lesson, lessons_in
+from tests import submissions
+from tests.samples import save
 
 
 class Cost(NamedTuple):

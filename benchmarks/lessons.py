@@ -15,10 +15,13 @@ SOLUTIONS = Path(__file__).resolve().parents[1] / "solutions"
 
 
 def measure(notebook: nbformat.NotebookNode) -> tuple[float, float, float, str]:
-    """Return seconds (kernel start included), peak MB, and the slowest check's seconds and name."""
+    """Return seconds (kernel start included), peak MB, and the slowest cell with its name.
+
+    That cell's time is in units of the notebook's own set-up cell.
+    """
     peak, done = 0, threading.Event()
     began: dict[int, float] = {}
-    checks = [(0.0, "")]
+    cells = {"": 0.0}
 
     def watch_memory() -> None:
         nonlocal peak
@@ -33,8 +36,7 @@ def measure(notebook: nbformat.NotebookNode) -> tuple[float, float, float, str]:
         began[cell_index] = time.perf_counter()
 
     def after(cell: nbformat.NotebookNode, cell_index: int, **_: object) -> None:
-        if "ml.check(" in cell.source:
-            checks.append((time.perf_counter() - began[cell_index], cell.id))
+        cells[cell.id] = time.perf_counter() - began[cell_index]
 
     threading.Thread(target=watch_memory, daemon=True).start()
     begin = time.perf_counter()
@@ -42,7 +44,9 @@ def measure(notebook: nbformat.NotebookNode) -> tuple[float, float, float, str]:
         client = NotebookClient(notebook, on_cell_execute=before, on_cell_executed=after)
         client.execute(cwd=folder, stderr=subprocess.DEVNULL)
     done.set()
-    return time.perf_counter() - begin, peak / 1e6, *max(checks)
+    setup = cells.pop("setup")
+    slowest = max(cells, key=cells.__getitem__)
+    return time.perf_counter() - begin, peak / 1e6, cells[slowest] / setup, slowest
 
 
 def main() -> None:
@@ -52,11 +56,11 @@ def main() -> None:
     floor, megabytes, *_ = measure(empty)
     print(f"{'set-up cell alone':26}{floor:5.1f} s  1.0x {megabytes:4.0f} MB")
     for path in paths:
-        if not sys.argv[1:] or path.name[:2] in sys.argv[1:]:
-            seconds, megabytes, check_seconds, check = measure(nbformat.read(path, 4))
+        if not sys.argv[1:] or path.name.split("_")[0] in sys.argv[1:]:
+            seconds, megabytes, ratio, cell = measure(nbformat.read(path, 4))
             print(
                 f"{path.stem:26}{seconds:5.1f} s {seconds / floor:4.1f}x {megabytes:4.0f} MB"
-                f"   slowest check {check_seconds:.2f} s ({check})",
+                f"   slowest cell {ratio:.2f}x the set-up cell ({cell})",
                 flush=True,
             )
 

@@ -1,10 +1,13 @@
-"""Fixtures for the tests that drive a browser. Mark those tests with `pytest.mark.browser`."""
+"""A browser (mark the tests that use it with `pytest.mark.browser`) and a sample lesson."""
 
 import os
 
+import nbformat
 import pytest
 
 from tests import browser as tools
+from tests.commands import isolate
+from tests.samples import LESSON, master, save
 
 
 # Playwright keeps an event loop running, which other tests should not inherit: hence the scope.
@@ -51,3 +54,29 @@ def lab(browser, tmp_path_factory):
     """A running JupyterLab: see `tests.browser.Lab`."""
     with tools.jupyterlab(tmp_path_factory.mktemp("lab")) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def sample_solutions(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("solutions")
+    save(master(), folder / f"{LESSON}.ipynb")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def blank(sample_solutions):
+    """The bytes of the sample lesson's student version."""
+    from mlcourse.authoring.generate import student_version  # nbgrader is slow to import
+
+    return student_version(sample_solutions / f"{LESSON}.ipynb")
+
+
+@pytest.fixture
+def lesson(blank):
+    return nbformat.reads(blank.decode(), 4)
+
+
+@pytest.fixture
+def private_jupyter(tmp_path, monkeypatch):
+    """Keep nbgrader away from the settings and the cache of whoever runs the tests."""
+    isolate(monkeypatch, tmp_path)

@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from importlib.metadata import version
@@ -7,11 +8,16 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from typer.testing import CliRunner
 
 import mlcourse
-from mlcourse.course.lessons import student_lessons
-from tests.course.commands import run
-from tests.course.samples import LESSON, filled, master, save
+from mlcourse.authoring.generate import student_version
+from mlcourse.cli import app
+from mlcourse.grading import scorecard
+from mlcourse.ipynb.cells import fingerprint
+from mlcourse.ipynb.lessons import student_lessons
+from tests.commands import run
+from tests.samples import LESSON, cell, filled, master, routed, save
 
 PACKAGE = Path(mlcourse.__file__).parent
 FIRST = next(iter(student_lessons().values()))
@@ -34,6 +40,46 @@ def test_start_hands_options_to_jupyter(tmp_path):
     printed = run("mlcourse", "start", "--", "--version", cwd=tmp_path)
     assert printed.split()[-1] == version("jupyterlab")
     assert (tmp_path / "my-course" / FIRST.name).exists()
+
+
+def test_start_points_out_a_newer_edition_and_update_brings_it_in(tmp_path):
+    old = nbformat.read(FIRST, 4)
+    old.cells[0].update(source="# An older title", id=fingerprint("# An older title"))
+    before = (path := save(old, tmp_path / FIRST.name)).read_bytes()
+    assert "--update" in run("mlcourse", "start", tmp_path, "--no-launch")
+    assert path.read_bytes() == before
+    assert f"Updated {FIRST.name}" in run("mlcourse", "start", "--update", tmp_path, "--no-launch")
+    assert path.read_bytes() == FIRST.read_bytes()
+    assert [file.read_bytes() for file in tmp_path.glob("before-update-*/*")] == [before]
+    assert "--update" not in run("mlcourse", "start", tmp_path, "--no-launch")
+
+
+def test_start_reports_an_error_of_the_server(tmp_path, private_jupyter):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        options = ["--no-browser", "--ip=127.0.0.1", "--ServerApp.port_retries=0"]
+        port = f"--port={taken.getsockname()[1]}"
+        printed = run("mlcourse", "start", tmp_path, "--", *options, port, ok=False)
+    assert "could not be started" in printed
+    assert "is running at" not in printed
+
+
+def test_score_by_route_and_its_exit_status(tmp_path, monkeypatch):
+    nb = routed()
+    cell(nb, "setup").source = "import numpy as np"
+    blank = student_version(path := save(nb, tmp_path / f"{LESSON}.ipynb"))
+    path.write_bytes(blank)
+    monkeypatch.setattr(scorecard, "student_lessons", lambda: {LESSON: path})
+    work = str(save(filled(blank, current_answer="current = 0"), tmp_path / "in" / path.name))
+    passing = CliRunner().invoke(app, ["score", work, "--check", "--route", "code"])
+    assert passing.exit_code == 0
+    assert "3/7 on the checks" in passing.stdout
+    assert "look route (look exercises): 1/1" in passing.stdout
+    assert "code route (look and code exercises): 3/3" in passing.stdout
+    failing = CliRunner().invoke(app, ["score", work, "--check"])
+    assert (failing.exit_code, str(failing.exception)) == (
+        1,
+        f"{path.name} does not have full marks.",
+    )
 
 
 def test_score_of_a_real_lesson(tmp_path):

@@ -36,6 +36,7 @@ def test_it_holds_the_explorer_and_every_lesson_but_no_master(installed):
     shipped = {path.name: path.read_bytes() for path in (installed / "site").rglob("*.ipynb")}
     assert shipped == {path.name: path.read_bytes() for path in ROOT.glob("notebooks/*.ipynb")}
     assert not any(b"BEGIN SOLUTION" in text for text in shipped.values())
+    assert not list((installed / "site").rglob("exam_*"))
 
 
 def test_start_and_score(installed):
@@ -44,7 +45,7 @@ def test_start_and_score(installed):
     lesson.write_bytes(lesson.read_bytes().replace(b'"height = ..."', b'"height = 90"'))
     result = mlcourse(installed, "score", str(lesson))
     assert result.returncode == 0, result.stderr
-    assert "1/6 on the checks" in result.stdout
+    assert "1/9 on the checks" in result.stdout
 
 
 @pytest.mark.parametrize("command", [["build"], ["book"], ["class", "new", "bio"]])
