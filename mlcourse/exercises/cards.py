@@ -6,6 +6,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 #: Each kind has its own sign and border, so that none depends on its colour.
 _LOOKS = {
@@ -17,12 +18,14 @@ _LOOKS = {
 }
 
 # A failure is also sent as an error, which is what nbgrader counts. Its card says it better.
-_HIDE_ERROR = (
-    "<style>.jp-OutputArea-child:has(.mlcourse-failure) + "
+# The rule is linked, since the text of a <style> would show wherever tags are stripped.
+_HIDING_RULE = (
+    ".jp-OutputArea-child:has(.mlcourse-failure) + "
     ".jp-OutputArea-child:has([data-mime-type='application/vnd.jupyter.stderr']), "
     ".output_area:has(.mlcourse-failure) + .output_area:has(.output_error) "
-    "{display: none}</style>"
+    "{display: none}"
 )
+_HIDE_ERROR = f'<link rel="stylesheet" href="data:text/css,{quote(_HIDING_RULE)}">'
 _CODE = "font-family: var(--jp-code-font-family, monospace); color: inherit; white-space: pre-wrap"
 
 

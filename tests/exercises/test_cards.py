@@ -1,8 +1,12 @@
 """The cards in JupyterLab: each kind is shown, and a failure is still saved as an error."""
 
+import re
+
 import nbformat
 import pytest
 from playwright.sync_api import expect
+
+from mlcourse.exercises.cards import Card
 
 CELLS = {
     "setup": 'import mlcourse as ml\nml.begin("00")',
@@ -15,6 +19,11 @@ CELLS = {
     "right": 'ml.check("spike_height", 90)\nml.hint("firing_rate")',
     "tally": "ml.tally()",
 }
+
+
+def test_a_failure_with_its_tags_stripped_is_only_its_words():
+    html = Card("wrong", "Not right yet.", ["Look again."]).as_html(failure=True)
+    assert re.sub("<[^<>]*>", "", html).strip() == "✗ Not right yet. Look again."
 
 
 @pytest.mark.browser
