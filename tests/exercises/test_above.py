@@ -124,6 +124,13 @@ def test_a_skipped_cell_of_the_lesson_is_named(notebook):
     assert notebook.run("neuron", below.id).slip == "cell_not_run"
 
 
+def test_a_cell_above_is_blamed_only_if_one_may_set_the_name(notebook):
+    notebook.begin("02")
+    assert "cell above" not in notebook.answer("euler_by_hand", "two_steps = zebra").text
+    assert "cell above" not in notebook.run("zebra").text
+    assert "cell above" in notebook.run("accurate").text
+
+
 def test_a_failure_is_recorded_and_still_an_error(notebook):
     notebook.begin()
     notebook.answer(HEIGHT, "height = 29.1")

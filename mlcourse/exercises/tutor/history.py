@@ -74,6 +74,13 @@ class History:
                 break
         return names
 
+    def may_be_set_elsewhere(self, name: str) -> bool:
+        """Might a cell that has not run set this name, where `names_not_run` cannot tell?"""
+        if self._place() is not None:
+            return False
+        unrun = (cell for cell in self.lesson if cell.is_code and cell.id not in self.runs)
+        return not self.lesson or any(name in names_set(parse(c.source).body) for c in unrun)
+
     def names_not_reached(self) -> set[str]:
         """Return the names that other cells would have set, had they not stopped."""
         stopped = [run for run in self.runs.values() if run.stopped and run.id != self.current.id]

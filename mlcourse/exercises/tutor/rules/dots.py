@@ -50,6 +50,15 @@ def dots_overwrite(scene: Scene) -> Advice:
 
 
 @rule(LEFT_BEHIND)
+def dots_in_a_list(scene: Scene) -> Advice:
+    for node in ast.walk(scene.tree):
+        if isinstance(node, ast.List) and not all(map(is_dots, node.elts)):
+            for item in filter(is_dots, node.elts):
+                return "A `...` is still in your list. Replace it with an item, or delete it.", item
+    return None
+
+
+@rule(LEFT_BEHIND)
 def dots_returned(scene: Scene) -> Advice:
     if not isinstance(scene.tree, ast.FunctionDef):
         return None

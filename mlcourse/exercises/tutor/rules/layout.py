@@ -23,6 +23,25 @@ def _margin(scene: Scene) -> Spot:
 
 
 @rule(SyntaxError)
+def curly_block(scene: Scene) -> Advice:
+    for number, bare in enumerate(masked(scene.source).splitlines(), 1):
+        if found := re.match(r"\s*(?:def|for|if|elif|else|while)\b.*(\{)\s*$", bare):
+            return (
+                "Python puts no curly brackets round a block. End this line with a colon, as in "
+                "`for item in items:` or `if x > 0:`, and indent the lines under it.",
+                Spot(number, scene.source.splitlines()[number - 1], *found.span(1)),
+            )
+    return None
+
+
+@rule(SyntaxError)
+def then_after_colon(scene: Scene) -> Advice:
+    if re.search(r"(?m)^\s*(if|elif)\b.*: *then\s*$", masked(scene.source)):
+        return "Python has no `then`. End the line of an `if` at its colon."
+    return None
+
+
+@rule(SyntaxError)
 def unclosed_quote(scene: Scene) -> Advice:
     if re.search("unterminated triple|incomplete input", scene.message) and (
         scene.source.count('"""') % 2 or scene.source.count("'''") % 2
@@ -144,6 +163,13 @@ def else_without_if(scene: Scene) -> Advice:
         "`else` and `elif` must line up exactly under their `if`, and every line between the "
         "two must be indented further."
     )
+
+
+@rule(SyntaxError)
+def input_repeated(scene: Scene) -> Advice:
+    if "keyword argument repeated" not in scene.message:
+        return None
+    return "This input is given twice. A call takes one value for each of its inputs."
 
 
 @rule(SyntaxError)

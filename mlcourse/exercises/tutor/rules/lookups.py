@@ -9,19 +9,26 @@ from types import ModuleType
 
 import numpy as np
 
+import mlcourse
 from mlcourse.analysis import Run
 from mlcourse.exercises.answers import describe
-from mlcourse.exercises.tutor.code import lookalike
+from mlcourse.exercises.tutor.code import lookalike, names_in
 from mlcourse.exercises.tutor.rules.names import OTHER_NAMES
 from mlcourse.exercises.tutor.scene import UNKNOWN, Scene
-from mlcourse.exercises.tutor.table import Advice, rule
+from mlcourse.exercises.tutor.table import SILENT, Advice, rule
 from mlcourse.models import Model
 
 #: Functions that need only an array, so that `x.name()` can be rewritten as `name(x)`.
 _OF_AN_ARRAY = {
     **{name: f"np.{name}" for name in ("diff", "median", "average", "exp", "log", "sqrt", "tanh")},
     **{"len": "len", "length": "len", "abs": "np.abs", "avg": "np.mean", "ln": "np.log"},
+    **{"sd": "np.std"},
 }
+
+
+def _is_empty(value: object) -> bool:
+    """Is this ``[]``, or the empty array that it becomes when a NumPy number is added to it?"""
+    return isinstance(value, list | np.ndarray) and len(value) == 0
 
 
 def _labels(value: object) -> list[object]:
@@ -55,6 +62,49 @@ def key_is_a_variable(scene: Scene) -> Advice:
             for node in keys:
                 if isinstance(node, ast.Name) and isinstance(scene.value(node), list | np.ndarray):
                     return f'To use `{node.id}` as a label, put it in quotes: `"{node.id}"`.', node
+    return None
+
+
+@rule(IndexError, TypeError)
+def item_for_a_position(scene: Scene) -> Advice:
+    match scene.node, scene.enclosing(scene.node, ast.For):
+        case ast.Subscript(ast.Name(name), index), ast.For(ast.Name(item), over) if (
+            item in names_in(index)
+        ):
+            if scene.text(over) == name and isinstance(scene.value(over), list | np.ndarray):
+                return (
+                    f"In this loop, `{item}` is already an item of `{name}`, and not a position. "
+                    f"Use `{item}` itself, or loop over positions, with `range` and `len({name})`."
+                )
+            if isinstance(over, ast.Tuple) and "len(" in scene.text(over):
+                return f"To count from one of these to the other, write `range{scene.text(over)}`."
+    return None
+
+
+@rule(TypeError, IndexError, AttributeError, SILENT)
+def not_appended(scene: Scene) -> Advice:
+    for node in [scene.enclosing(scene.node, ast.stmt)] if scene.error else ast.walk(scene.tree):
+        match node:
+            case ast.Assign([ast.Attribute(holder, "append")], item):
+                pass
+            case ast.Assign([ast.Subscript(holder) as place], item) if (
+                scene.node is place and _is_empty(scene.value(holder))
+            ):
+                pass
+            case ast.AugAssign(holder, ast.Add(), item) | ast.Assign(
+                [holder], ast.BinOp(ast.Name(), ast.Add(), item)
+            ) if _is_empty(scene.value(holder)) and not isinstance(item, ast.List):
+                if scene.error and scene.node not in (node, node.value):
+                    continue
+            case ast.Expr(ast.Call(ast.Attribute(item, "append"), [holder])) if isinstance(
+                scene.error, AttributeError
+            ) and isinstance(scene.value(item), numbers.Number):
+                pass
+            case _:
+                continue
+        if isinstance(scene.value(holder), list) or not scene.error:
+            line = f"{scene.text(holder)}.append({scene.text(item)})"
+            return f"To add an item to the end of a list, write `{line}`, with no `=`.", node
     return None
 
 
@@ -180,17 +230,36 @@ def no_such_part(scene: Scene) -> Advice:
             f"`{name}` is a list, and `.{part}` belongs to arrays. If a list is what you meant to "
             f"have here, `np.array({name})` makes an array of it."
         )
-    if isinstance(value, numbers.Number) and isinstance(scene.node.value, ast.Constant):
+    compared = part == "sum" and scene.enclosing(scene.node, ast.Compare)
+    if isinstance(value, numbers.Number) and (
+        isinstance(scene.node.value, ast.Constant) or compared
+    ):
         return (
             f"`.{part}` applies only to the number `{name}`. To apply it to a whole comparison or "
             "calculation, put round brackets round that."
         )
     if isinstance(value, numbers.Number):
         return f"`{name}` is a single number here, {describe(value)}, and has no `.{part}`."
+    if isinstance(value, Run) and hasattr(np.ndarray, part):
+        return f'A run holds several quantities. Pick one first, as in `{name}["V"].{part}()`.'
+    if isinstance(value, Model | ModuleType) and value is not mlcourse and part in dir(mlcourse):
+        inputs = f", with `{name}` as its first input" if isinstance(value, Model) else ""
+        return f"`{part}` belongs to `ml`. Write `ml.{part}(…)`{inputs}."
+    if value is mlcourse and part in dir(np) and not lookalike(part, dir(mlcourse)):
+        return f"`{part}` belongs to NumPy. Write `np.{part}`."
+    if isinstance(value, np.ndarray) and part == "count":
+        if value.dtype == np.bool_:
+            return "An array has no `.count`. To count its Trues, use `.sum()`."
+        return f"An array has no `.count`. To count its items, write `len({name})`."
+    if isinstance(value, list) and part in ("add", "push"):
+        return f"A list has no `.{part}`. To add an item to its end, use `.append`."
+    if isinstance(value, list | np.ndarray) and part in ("first", "last"):
+        return f"For the {part} item, write `{name}[{0 if part == 'first' else -1}]`."
     if isinstance(value, ModuleType) and (part in OTHER_NAMES or part in dir(builtins)):
         return f"`{name}` has no `{part}`. Write `{OTHER_NAMES.get(part, part)}`."
     if isinstance(value, list | np.ndarray) and (function := _OF_AN_ARRAY.get(part)):
         return f"This is not written with a dot after `{name}`. Write `{function}({name})`."
     advice = f"`{name}` has nothing called `{part}`."
-    meant = lookalike(part, [known for known in dir(value) if not known.startswith("_")])
+    parts = [known for known in dir(value) if not known.startswith("_")]
+    meant = lookalike(part, parts) or next((p for p in parts if p == part + part[-1]), None)
     return f"{advice} Did you mean `{meant}`?" if meant else advice

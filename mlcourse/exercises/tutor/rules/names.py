@@ -11,7 +11,9 @@ import numpy as np
 
 import mlcourse
 from mlcourse.analysis import Run
+from mlcourse.exercises.answers import as_word
 from mlcourse.exercises.functions import Formula, Function
+from mlcourse.exercises.kinds import Number, Numbers
 from mlcourse.exercises.tutor.code import (
     blocks,
     definition_of,
@@ -21,7 +23,9 @@ from mlcourse.exercises.tutor.code import (
     squash,
 )
 from mlcourse.exercises.tutor.history import history
-from mlcourse.exercises.tutor.scene import Scene
+from mlcourse.exercises.tutor.rules.dots import IN_THE_WAY
+from mlcourse.exercises.tutor.rules.typing_slips import UNIT
+from mlcourse.exercises.tutor.scene import UNKNOWN, Scene
 from mlcourse.exercises.tutor.table import UNEXPLAINED, Advice, rule
 from mlcourse.models import Model
 from mlcourse.models.presets import PRESETS
@@ -40,7 +44,10 @@ _IMPORTS = {
 }
 _SHORT = {"numpy": "np", "mlcourse": "ml", "sympy": "sp", "pyplot": "plt"}
 #: What other languages, and calculators, call things.
-OTHER_NAMES = {"ln": "np.log", "length": "len", "avg": "np.mean", "π": "np.pi", "seq": "np.arange"}
+OTHER_NAMES = {
+    **{"ln": "np.log", "length": "len", "avg": "np.mean", "π": "np.pi", "seq": "np.arange"},
+    **{"sd": "np.std", "stdev": "np.std", "numel": "len", "disp": "print"},
+}
 
 
 def _name(scene: Scene) -> str:
@@ -110,8 +117,10 @@ def word_without_quotes(scene: Scene) -> Advice:
     if isinstance(scene.exercise, Function) and scene.stands_as_a_word(scene.node):
         sure = name.lower() in scene.exercise.words()
     if sure:
+        typed = scene.text(parent) if isinstance(parent, ast.BinOp) else name
+        whole = typed if as_word(typed) in scene.options else name  # up-right
         return (
-            f'Put quotes round it: `"{name}"`. Without them, Python takes `{name}` for the name '
+            f'Put quotes round it: `"{whole}"`. Without them, Python takes `{name}` for the name '
             "of a variable."
         )
     return None
@@ -122,13 +131,18 @@ def bare_parameter(scene: Scene) -> Advice:
     name = _name(scene)
     if isinstance(scene.error, UnboundLocalError) or _is_called(scene):
         return None
+    places = []
     for holder, value in scene.local_names.items():
         table = value.params if isinstance(value, Model) else value
         if isinstance(table, Mapping):
-            for key in sorted(map(str, table), key=lambda key: key != name):
-                if squash(key) == squash(name) and (key == name or len(name) > 1):
-                    place = f"{holder}.params" if isinstance(value, Model) else holder
-                    return f'That value is in the dictionary `{place}`. Write `{place}["{key}"]`.'
+            place = f"{holder}.params" if isinstance(value, Model) else holder
+            keys = [k for k in map(str, table) if squash(k) == squash(name) and len(name) > 1]
+            places += [(place, key) for key in ([name] if name in table else keys[:1])]
+    if len(places) > 1:
+        choices = " or ".join(f'`{place}["{key}"]`' for place, key in places)
+        return f"`{name}` is an entry of a dictionary. Say which you mean: {choices}."
+    for place, key in places:
+        return f'That value is in the dictionary `{place}`. Write `{place}["{key}"]`.'
     return None
 
 
@@ -150,6 +164,11 @@ def used_before_set(scene: Scene) -> Advice:
         return (
             f"`{name}` is used here, but gets its value only further down, in line {min(setters)}. "
             "Python works from the top, so that line must come first."
+        )
+    if min(setters) == statement.lineno and _is_called(scene):
+        return (
+            f"`{name}` cannot be the name of both a function and its result. Give the result, on "
+            "the left of the `=`, another name."
         )
     if min(setters) == statement.lineno:
         return (
@@ -183,6 +202,28 @@ def cell_not_run(scene: Scene) -> Advice:
 
 
 @rule(NameError)
+def word_of_another_language(scene: Scene) -> Advice:
+    name, parent = _name(scene), scene.parent(scene.node)
+    match name, parent:
+        case "end" | "endif" | "endfor", ast.Expr():
+            return (
+                f"Python needs no `{name}`. A block ends where its indent ends. Delete this line."
+            )
+        case "end" | "last", _ if holder := scene.enclosing(scene.node, ast.Subscript):
+            items = scene.text(holder.value)
+            if isinstance(holder.slice, ast.Slice):
+                return f"Python has no `{name}`. To go to the end, put nothing after the colon."
+            return (
+                f"Python has no `{name}`. It counts back from the end: `{items}[-1]` is the last."
+            )
+        case "c", ast.Call(args=[_, _, *_]) if _is_called(scene):
+            return "Python has no `c(…)`. A list goes in square brackets, as in `[1, 2, 3]`."
+        case "about" | "approx" | "around" | "roughly", ast.BinOp() | ast.Call():
+            return f"Python cannot read `{name}`. Give your best single number, with no words."
+    return None
+
+
+@rule(NameError)
 def wrong_capitals(scene: Scene) -> Advice:
     name = _name(scene)
     for known in [*scene.local_names, *scene.names, *dir(builtins)]:
@@ -196,6 +237,18 @@ def wrong_capitals(scene: Scene) -> Advice:
 
 
 @rule(NameError)
+def method_without_its_owner(scene: Scene) -> Advice:
+    name = _name(scene)
+    owners = {"append": "list", "replace": "model", "spike_times": "run", "after": "run"}
+    if name not in owners or not _is_called(scene):
+        return None
+    return (
+        f"`{name}` belongs to a {owners[name]}. Write the name of your {owners[name]} and a dot "
+        f"in front of it, as in `my_{owners[name]}.{name}(…)`, and not inside the brackets."
+    )
+
+
+@rule(NameError)
 def missing_prefix(scene: Scene) -> Advice:
     name = _name(scene)
     if name in _SHORT and _SHORT[name] in scene.names:
@@ -203,9 +256,9 @@ def missing_prefix(scene: Scene) -> Advice:
     dotted = isinstance(scene.parent(scene.node), ast.Attribute)
     if name in _IMPORTS and (dotted or _is_called(scene)):
         return f"`{name}` has not been imported. Put `{_IMPORTS[name]}` on a line above."
-    if name in OTHER_NAMES and (_is_called(scene) or name == "π"):
-        return f"Python calls this `{OTHER_NAMES[name]}`."
-    if name == "e" and isinstance(getattr(scene.parent(scene.node), "op", 0), ast.Pow | ast.BitXor):
+    if name.lower() in OTHER_NAMES and (_is_called(scene) or name == "π"):
+        return f"Python calls this `{OTHER_NAMES[name.lower()]}`."
+    if name == "e" and re.search(r"\be ?(\^|\*\*)", scene.source):
         return "Python does not know `e`. For e to the power x, write `np.exp(x)`."
     if not _is_called(scene) and name not in ("pi", "inf", "nan"):
         return None
@@ -216,10 +269,11 @@ def missing_prefix(scene: Scene) -> Advice:
         ("plt", plt),
         ("math", math),
     ]:
-        if name in dir(module) and prefix in scene.names:
+        known = name.lower() if name.isupper() and len(name) > 2 else name  # as in a spreadsheet
+        if known in dir(module) and prefix in scene.names:
             return (
                 f"Python does not know `{name}` on its own. If you mean the one in `{prefix}`, "
-                f"put that in front of it: `{prefix}.{name}`."
+                f"put that in front of it: `{prefix}.{known}`."
             )
     return None
 
@@ -264,6 +318,19 @@ def misspelt_name(scene: Scene) -> Advice:
     return None
 
 
+@rule(NameError, AttributeError, IN_THE_WAY)
+def list_not_started(scene: Scene) -> Advice:
+    match scene.parent(scene.node) if isinstance(scene.error, NameError) else scene.node:
+        case ast.Attribute(ast.Name(name) as holder, "append"):
+            value = scene.value(holder)
+            empty = isinstance(value, tuple | dict | int) and not value
+            if isinstance(scene.value(getattr(scene.parent(scene.node), "args", [None])[0]), list):
+                return None  # the list and the item have changed places
+            if scene.enclosing(holder, ast.For) and (value is ... or value is UNKNOWN or empty):
+                return f"`append` needs a list to add to. Above the loop, begin with `{name} = []`."
+    return None
+
+
 @rule(NameError)
 def result_not_stored(scene: Scene) -> Advice:
     name, statement = _name(scene), scene.enclosing(scene.node, ast.stmt)
@@ -282,9 +349,25 @@ def result_not_stored(scene: Scene) -> Advice:
 def unknown_name(scene: Scene) -> Advice:
     name = _name(scene)
     advice = f"Python does not know the name `{name}`: nothing that has run has given it a value."
-    if function := scene.enclosing(scene.node, ast.FunctionDef):
+    if _is_called(scene):
+        advice = f"Python does not know a function called `{name}`."
+    elif function := scene.enclosing(scene.node, ast.FunctionDef):
         inputs = ", ".join(f"`{argument.arg}`" for argument in function.args.args)
         return f"{advice} The inputs of this function are {inputs}." if inputs else advice
-    if isinstance(scene.parent(scene.node), ast.Assign | ast.List):
-        advice += f' If it is meant as a word or a letter, put it in quotes: `"{name}"`.'
-    return f"{advice} If a cell above sets it, run that cell first."
+    for holder, table in scene.names.items():
+        if isinstance(table, dict) and name in table and len(name) > 2 and holder[0] != "_":
+            return f'{advice} If you mean that entry of `{holder}`, write `{holder}["{name}"]`.'
+    parent = scene.parent(scene.node)
+    numeric = isinstance(scene.exercise, Number | Numbers)
+    if re.fullmatch(UNIT, name) and isinstance(parent, ast.Call | ast.BinOp):
+        advice += " If it is a unit, leave it out."
+    elif numeric and len(name) < 4 and isinstance(parent, ast.BinOp | ast.UnaryOp):
+        advice += " If it stands for a number in the task, type that number in its place."
+    elif isinstance(parent, ast.Assign | ast.List):
+        if not numeric:
+            advice += f' If it is meant as a word or a letter, put it in quotes: `"{name}"`.'
+    elif re.search(rf"(?m)^{name} +([-\[(]|is )[^=]*$", scene.source):
+        advice += f" To store a value under this name, begin with `{name} =`."
+    if history.may_be_set_elsewhere(name):
+        advice += " If a cell above sets it, run that cell first."
+    return advice

@@ -2,14 +2,16 @@
 
 import ast
 import dis
+import itertools
 import numbers
 import re
 
 import numpy as np
 
-from mlcourse.exercises.functions import Formula, Function
-from mlcourse.exercises.kinds import Labels, Number, Numbers
-from mlcourse.exercises.tutor.code import blocks, masked, names_in, names_set
+from mlcourse.exercises.functions import Formula, Function, outcome
+from mlcourse.exercises.kinds import Choice, Labels, Number, Numbers
+from mlcourse.exercises.tutor.code import blocks, lookalike, masked, names_in, names_set
+from mlcourse.exercises.tutor.rules.calls import COMMA
 from mlcourse.exercises.tutor.scene import Scene
 from mlcourse.exercises.tutor.table import SILENT, UNEXPLAINED, Advice, rule
 
@@ -31,6 +33,11 @@ def _in_functions(scene: Scene) -> list[ast.AST]:
     return [node for function in functions for node in ast.walk(function)]
 
 
+def _changed(tree: ast.AST) -> set[str]:
+    """Return the names that are set, or appended to, anywhere in `tree`."""
+    return names_in(tree, ast.Store) | set(re.findall(r"(\w+)\.append\(", ast.unparse(tree)))
+
+
 @rule(SILENT)
 def return_inside_loop(scene: Scene) -> Advice:
     for loop in _loops(scene):
@@ -46,6 +53,20 @@ def return_inside_loop(scene: Scene) -> Advice:
                     f"`{type(loop).__name__.lower()}`.",
                     line,
                 )
+    # Under an `if` that adds to a running result, with nothing to hand that back after the loop.
+    match scene.tree:
+        case ast.FunctionDef(_, inputs, [*above, ast.For() as loop]):
+            started = names_set(above) | {argument.arg for argument in inputs.args}
+            returns = [node for node in ast.walk(loop) if isinstance(node, ast.Return)]
+            for *steps, last in blocks(loop):
+                running = any(_changed(step) & started for step in steps)
+                if returns == [last] and running and names_in(last) & _changed(loop):
+                    return (
+                        "This `return` is inside the loop, so the function ends the first time "
+                        "that Python reaches it. To let the loop finish, move it after the loop, "
+                        "in line with `for`.",
+                        last,
+                    )
     return None
 
 
@@ -74,11 +95,7 @@ def decimal_comma(scene: Scene) -> Advice:
             single = not isinstance(getattr(scene.parent(node), "targets", [0])[0], ast.Tuple)
             sure = bare and single and re.search(r"(?<![\w.])(0,\d|\d+,000\b)", text)
         if sure and isinstance(node.ctx, ast.Load):
-            return (
-                "Python reads a comma as the gap between two numbers. Write decimals with a "
-                "point, as in `8.5`, and thousands with no comma.",
-                node,
-            )
+            return COMMA, node
     return None
 
 
@@ -92,6 +109,14 @@ def trailing_comma(scene: Scene) -> Advice:
 
 @rule(SILENT)
 def items_not_separated(scene: Scene) -> Advice:
+    match scene.tree:
+        case ast.FunctionDef(body=[*_, ast.Return(ast.BoolOp(values=[ast.Name(), ast.Name()]))]):
+            right = scene.exercise
+            assert isinstance(right, Function)
+            if np.size(outcome(right.answer, right.visible_cases()[0])) == 2:
+                return "To hand back two values, put a comma between them: `return a, b`."
+    if isinstance(scene.exercise, Choice | Number) and isinstance(_given(scene), ast.BoolOp):
+        return "With `and` or `or`, Python keeps only one of these. Give one answer."
     if not isinstance(scene.exercise, Numbers | Labels):
         return None
     match _given(scene):
@@ -130,7 +155,8 @@ def dash_for_a_slice(scene: Scene) -> Advice:
 
 @rule(SILENT)
 def words_run_together(scene: Scene) -> Advice:
-    for node in getattr(_given(scene), "elts", []) if scene.options else []:
+    given = _given(scene)
+    for node in getattr(given, "elts", [given]) if scene.options and given else []:
         if re.fullmatch(r'"_*"\s*"_*".*', masked(scene.text(node))):
             return "A comma is missing between these words, so Python has joined them.", node
     return None
@@ -193,6 +219,57 @@ def reset_inside_loop(scene: Scene) -> Advice:
 
 
 @rule(SILENT)
+def return_without_its_result(scene: Scene) -> Advice:
+    match scene.tree:
+        case ast.FunctionDef(body=[*_, ast.Return(None) as line, ast.Expr()]):
+            return "Put the result on the same line as `return`, straight after it.", line
+        case ast.FunctionDef(name, body=[*_, ast.Return(ast.Name(returned)) as line]):
+            if returned == name and name not in names_in(scene.tree, ast.Store):
+                return f"`{name}` is the function's own name. Return its result instead.", line
+    return None
+
+
+@rule(SILENT)
+def condition_never_changes(scene: Scene) -> Advice:
+    functions = set()
+    if isinstance(scene.tree, ast.FunctionDef) and isinstance(scene.exercise, Function):
+        inputs = zip(scene.tree.args.args, scene.exercise.visible_cases()[0], strict=False)
+        functions = {argument.arg for argument, value in inputs if callable(value)}
+    for node in ast.walk(scene.tree):
+        match node:
+            case ast.If(ast.Name(name) as test) | ast.If(ast.Compare(ast.Name(name) as test)) if (
+                name in functions
+            ):
+                return (
+                    f"`{name}` is a function. To test its result, put round brackets after it, "
+                    f"with its input inside them: `{name}(…)`.",
+                    test,
+                )
+            case ast.Compare(comparators=[ast.Constant("True" | "False" as word) as text]):
+                return f"In quotes this is only text. Write `{word}` with no quotes.", text
+            case ast.If(ast.Call(ast.Name("len"), [ast.Compare(left) as inside]) as test):
+                rest = scene.text(inside).removeprefix(scene.text(left))
+                return (
+                    "The comparison is inside the brackets of `len`. To compare the length, "
+                    f"close them first: `len({scene.text(left)}){rest}`.",
+                    test,
+                )
+    return None
+
+
+@rule(SILENT)
+def yes_or_no_for_a_number(scene: Scene) -> Advice:
+    is_mask = getattr(scene.answer, "dtype", 0) == np.bool_ and np.size(scene.answer) > 1
+    if isinstance(scene.exercise, Number) and is_mask:
+        return (
+            f"`{scene.variable}` is a whole array, with a True or False for each item, and "
+            "the task asks for one number. `.sum()` counts the Trues of such an array, and "
+            "in square brackets it picks items."
+        )
+    return None
+
+
+@rule(SILENT)
 def result_dropped(scene: Scene) -> Advice:
     inside = _in_functions(scene) + [node for loop in _loops(scene) for node in ast.walk(loop)]
     for node in ast.walk(scene.tree):
@@ -215,6 +292,8 @@ def result_dropped(scene: Scene) -> Advice:
                     "it was. Store the result with `=`, and use that.",
                     node,
                 )
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name("ml"), "simulate"))) if node in inside:
+                return "This line makes a run and then drops it. Store it, with `run =`.", node
             case ast.Expr(ast.Call(ast.Attribute(ast.Name("np"), "append"))):
                 return "`np.append` gives back a new array. Store it with `=`.", node
             case ast.Expr(ast.Attribute(attr="append")):
@@ -263,6 +342,66 @@ def floor_division(scene: Scene) -> Advice:
                     "`//` divides and then drops the decimals. For ordinary division, use `/`.",
                     node,
                 )
+    return None
+
+
+@rule(UNEXPLAINED)
+def stored_and_never_used(scene: Scene) -> Advice:
+    used = names_in(scene.tree) | {scene.variable}
+    for block in (block for loop in _loops(scene) for block in blocks(loop)):
+        for line in block:
+            match line:
+                case ast.Assign([ast.Name(name) as target]) if name not in used:
+                    if meant := lookalike(name, used):
+                        return f"Nothing uses `{name}`. Did you mean `{meant}`?", target
+                    if len(block) == 1:
+                        return (
+                            f"Nothing uses `{name}`, so this line has no effect. To carry a value "
+                            "into the next round, store it under the name that it had before.",
+                            target,
+                        )
+    return None
+
+
+@rule(UNEXPLAINED)
+def append_after_loop(scene: Scene) -> Advice:
+    for block in blocks(scene.tree):
+        for loop, line in itertools.pairwise(block):
+            match loop, line:
+                case ast.For(), ast.Expr(ast.Call(ast.Attribute(ast.Name(name), "append"), [item])):
+                    fresh = _changed(loop) - names_set(block[: block.index(loop)])
+                    once = ast.unparse(scene.tree).count(f"{name}.append(") == 1
+                    if once and names_in(item) & fresh and scene.parent(loop) is scene.tree:
+                        return (
+                            "This line is after the loop, so it runs only once, with the last "
+                            "round's value. To run it in every round, indent it into the loop.",
+                            line,
+                        )
+    return None
+
+
+@rule(UNEXPLAINED)
+def length_of_a_comparison(scene: Scene) -> Advice:
+    for node in ast.walk(scene.tree):
+        match node:
+            case ast.Call(ast.Name("len"), [ast.Compare() as test]):
+                return (
+                    "`len` counts every item, True or False. To count only the Trues, write "
+                    f"`({scene.text(test)}).sum()`.",
+                    node,
+                )
+    return None
+
+
+@rule(SILENT)
+def inputs_reordered(scene: Scene) -> Advice:
+    if isinstance(scene.tree, ast.FunctionDef) and type(scene.exercise) is Function:
+        own, proper = [argument.arg for argument in scene.tree.args.args], scene.exercise.arguments
+        if own != proper and sorted(own) == sorted(proper):
+            return (
+                "The check hands over the inputs by their order. The first line must be "
+                f"`def {scene.tree.name}({', '.join(proper)}):`."
+            )
     return None
 
 

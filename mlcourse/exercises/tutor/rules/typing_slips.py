@@ -11,31 +11,40 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mlcourse.exercises.cards import Spot
-from mlcourse.exercises.tutor.code import lookalike, masked
+from mlcourse.exercises.tutor.code import PROMPT, lookalike, masked
 from mlcourse.exercises.tutor.scene import Scene
 from mlcourse.exercises.tutor.table import Advice, rule
 
-_UNIT = (
+UNIT = (
     r"(?:[mk]?Hz|mV|mv|m?s(?:ecs?)?|[µμunpm][ASFM]|° ?C?|degrees(?: C\w*)?|[Hh]ertz|hz|spikes"
-    r"|(?:milli|micro)?(?:volt|second|amp)s?|(?:per |/)m?s)"
+    r"|(?:milli|micro)?(?:volt|second|amp)s?|(?:per |/)m?s|[kMG]?(?:[Ω\u2126]|[Oo]hms?)|cycles?)"
     r"(?:(?: ?/ ?| per | )(?:cm|ms|s)(?:[²2]|(?:\^|\*\*)-?\d|⁻[¹²])?|⁻¹)?"
 )
 _SIGNS = {
     **dict.fromkeys("−–—‐‑", "-"),
     **dict.fromkeys("×·⋅∙•∗", "*"),
     **{"÷": "/", "²": "**2", "³": "**3", "⁴": "**4", "≥": ">=", "≤": "<=", "≠": "!=", "≈": "="},
-    **{"√": "np.sqrt", "∞": "inf", "（": "(", "）": ")", "，": ",", "：": ":", "＝": "="},
+    **{"∞": "inf", "（": "(", "）": ")", "，": ",", "：": ":", "＝": "="},
 }
 _OTHER_LANGUAGES = {
     **{"&&": " and ", "||": " or ", "=>": ">=", "=<": "<="},
     **{"<>": "!=", "~=": "!=", "=!": "!="},
     **{"===": "==", ".*": "*", "./": "/", ".^": "**", "++": "+= 1", "> =": ">=", "< =": "<="},
-    **{"= =": "==", "* *": "**", "else if": "elif", "elseif": "elif", "function": "def"},
+    **{
+        "!(": "not (",
+        "%%": "%",
+        "* *": "**",
+        "else if": "elif",
+        "elseif": "elif",
+        "function": "def",
+    },
 }
 _KEYWORDS = ["def", "return", "for", "while", "if", "elif", "else", "import", "and", "or", "in"]
 _NOT_KEYWORD = rf"(?!(?:{'|'.join(keyword.kwlist)})\b)"
 _NUMBER = r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE]-?\d+)?"
 _OPERAND_END = rf"(?:\b{_NOT_KEYWORD}[\w.]+|[)\]\"])"
+_ROUGHLY = r"(?:about|approx\w*\.?|around|roughly|circa|ca\.|[~≈±<>])"
+_METHODS = "sum|mean|std|size|any|all|(?:arg)?(?:max|min)"
 _HEADER = r"^\s*(?:def|for|if|elif|else|while)\b"
 
 
@@ -87,9 +96,19 @@ REPAIRS = [
     Repair("curly_quotes", "[“”„‘’«»´`″′]", '"',
            "That is a curly or slanted quote mark, as a word processor makes. Python needs "
            'straight ones: retype each as `"`.'),
-    Repair("unit_after_number", rf"(?<=[\d.)\]])\s*(?P<at>{_UNIT})(?=\s*(?:$|[,)\]:*/+-]))", "",
+    Repair("unit_after_number", rf"(?<=[\d.)\]])\s*(?P<at>{UNIT})(?=\s*(?:$|[,)\]:*/+-]))", "",
            "Python cannot read the unit `{old}`. Type the number alone. To keep the unit as a "
            "note, put it at the end of the line after a `#`."),
+    Repair("roughly", rf"(?:^\w+\s*=|[\[,])\s*(?P<at>{_ROUGHLY})\s*[-\d]", "",
+           "Python cannot read `{old}` here. Give your best single number, with nothing in front."),
+    Repair("range_of_values",
+           r"^\w+\s*=\s*-?[\d.]+\s*(?P<at>(?:to|±|\+/-)\s*-?[\d.]+)\s*$", "",
+           "Python cannot read `{old}`. Give your best single number. If the task asks for two, "
+           "put them in a list, as in `[1, 2]`."),
+    Repair("letter_for_zero", r"(?<![\w.])\d[\d.]*(?P<at>[Oo]+)(?![^\W\d])", "0",
+           "That is the letter `{old}`, where the digit `0` belongs."),
+    Repair("root_sign", r"√", "-",
+           "Python cannot read the printed sign `√`. For the square root of x, use `np.sqrt(x)`."),
     Repair("percent_sign", r"(?<=\d)\s*(?P<at>%)(?=\s*(?:$|[,)\]*/]))", "",
            "Python has no sign for per cent. Type the number alone, in the form that the task "
            "asks for: as a fraction, 50% is 0.5."),
@@ -110,6 +129,55 @@ REPAIRS = [
     Repair("other_language", "|".join(map(re.escape, _OTHER_LANGUAGES)),
            lambda old: _OTHER_LANGUAGES[old[0]],
            "Python does not have `{old}`. Write `{new}`."),
+    Repair("spaced_equals", r"^\s*(?:if|elif|while|return)\b.*?(?P<at>= =)", "==",
+           "To compare two values, write `==` with no space in it."),
+    Repair("else_if", r"^\s*(?P<at>else ?if\b.*)", "elif x:",
+           "Python writes `else if` as `elif`, and the line ends with a colon."),
+    Repair("elif_without_condition", r"^\s*(?P<at>elif)\s*:", "else",
+           "`elif` needs a test after it. For all that is left, write `else:`."),
+    Repair("half_a_comparison", r"\b(?:and|or|if|elif)\s+(?P<at>[<>]=?|[=!]=)", "x <",
+           "Every comparison needs a value on both of its sides. Name the value before "
+           "`{old}`, as in `x > 0 and x < 5`."),
+    Repair("comparison_in_words",
+           r"\b(?:is )?(?:(?:greater|less|more|bigger|larger|smaller) than|equal(?:s| to))\b",
+           "<",
+           "Python compares with signs, not words: `>`, `<`, `>=`, `<=`, and `==` for equal."),
+    Repair("loop_of_another_language",
+           r"^\s*(?P<at>for ?each \w+ in .*|for ?\(\w+ in .*\)\s*:?\s*$)", "for x in y:",
+           "A loop's first line is written `for item in items:`, with a colon at the end. The "
+           "lines to repeat are indented under it."),
+    Repair("dollar_lookup", r"(?<=[\w)\]])\$(?P<key>\w+)", r'["\g<key>"]',
+           "Python does not have `$`. To pick an entry by its name, use square brackets and "
+           "quotes: `{new}` in place of `{old}`."),
+    Repair("curly_index", r"(?<=\w)\{([^{}]+)\}", r"[\1]",
+           "To pick an item, use square brackets, not curly ones. A function's inputs go in "
+           "round ones."),
+    Repair("slice_in_a_method", r"\.(?:mean|max|min|sum|std)\((?P<at>[-\w ]*:[-\w ]*)\)", "",
+           "Pick the stretch first, with square brackets straight after the array's name, as in "
+           "`V[{old}].mean()`."),
+    Repair("range_with_colon", r"range\([^():]*(?P<at>:| to )", ",",
+           "Separate the start from the stop with a comma, as in `range(1, 10)`."),
+    Repair("slice_in_round_brackets",
+           r"(?:(?<![\w.])\w+|\])(?P<at>\((?P<inside>[-\w ]*:[-\w ]*)\))", r"[\g<inside>]",
+           "A stretch of items is picked with square brackets: `{new}`, not `{old}`."),
+    Repair("dictionary_in_other_brackets",
+           r"(?<!\w)[\[(]\s*(\"_*\"\s*:.*)[\])]", r"{\1}",
+           'A dictionary goes in curly brackets, as in `{{"V": -10, "W": 0}}`.'),
+    Repair("colon_for_an_input", r"(?:\w\(|,)\s*\"?[A-Za-z_]\w*\"?\s*(?P<at>:)(?=[^\[\]]*\))", "=",
+           "Give an input by name with an equals sign, as in `at=10`."),
+    Repair("slice_in_words", r"\w\[-?\w+(?P<at> to |\.\.)-?\w+\]", ":",
+           "For a stretch of items, put a colon between the two positions, as in `V[2:5]`."),
+    Repair("input_name_in_quotes", r"[(,]\s*(?P<at>\"_+\")\s*=(?!=)(?![^{]*\})", "x",
+           "The name of an input takes no quotes. Leave them off `{old}`."),
+    Repair("double_equals_for_an_input", r"\w=[^=].*,\s*\w+\s*(?P<at>==)", "=",
+           "Give an input by name with a single `=`. Two compare values."),
+    Repair("inputs_of_a_def", r"^def \w+\s*(?P<at>|\(.*(?<!\w)\d.*\))\s*:", "(x)",
+           "A `def` line needs the names of the inputs in round brackets, as in `def f(x):`. "
+           "Their values are given later, when the function is used."),
+    Repair("bars_for_size", r"\|([^|]+)\|", r"abs(\1)",
+           "For a size without its sign, Python has no bars. Write `abs(…)`."),
+    Repair("other_sign_for_division", r"=.*[\w)] ?(?P<at>[:\\]) ?[\w(]", "/",
+           "Python cannot read `{old}` here. To divide, use `/`."),
     Repair("else_with_condition", r"^\s*(?P<at>else)\s+\S.*:", "elif",
            "`else` takes no condition: it covers all that is left. For another test, use `elif`."),
     Repair("loop_over_colon",
@@ -119,8 +187,8 @@ REPAIRS = [
            "A loop is written with `in`, as in `for i in range(10):`."),
     Repair("equals_after_return", r"^\s*return\s*(?P<at>[=:])", "",
            "`return` takes no `{old}`. Put the result straight after it, as in `return x`."),
-    Repair("names_in_list", r"(?:=|return)\s*\[\s*(?P<at>[\w\"]+\s*=(?!=).*)\]", "",
-           "A list holds only values, with no names and no `=`, as in `[1, 2, 3]`. Their order "
+    Repair("names_in_list", r"(?:=|return)\s*\[\s*(?P<at>(?:[\w\"]+\s*=(?!=)|\w+ ?:).*)\]", "",
+           "A list holds only values, with no names or labels, as in `[1, 2, 3]`. Their order "
            "says which is which."),
     Repair("single_equals", r"^\s*(?:if|elif|while|return)\b.*?(?P<at>(?<![=<>!])=(?!=))", "==",
            "A single `=` stores a value. To compare two values, write `==`. To store one, use "
@@ -133,6 +201,29 @@ REPAIRS = [
            "A function's first line begins with `def`."),
     Repair("print_without_brackets", r"^\s*print (?P<at>\S.*)", "(0)",
            "`print` needs round brackets: `print({old})`."),
+    Repair("word_before_name", r"^\s*(?P<at>(?:int|float|double|let|var|set) +)\w+\s*=(?!=)", "",
+           "Python needs no `{old}` before a name. Begin the line with the name itself."),
+    Repair("colon_equals", r"^\s*\w+\s*(?P<at>:=)", "=",
+           "To store a value, use `=` alone."),
+    Repair("def_with_equals", r"^def \w+\([\w, ]*\)\s*(?P<at>=)", ": return",
+           "A `def` line ends with a colon. Put the calculation on an indented line under it, "
+           "after `return`."),
+    Repair("otherwise", r"^\s*(?P<at>[Oo]therwise)\s*:", "else",
+           "Python's word for this is `else`."),
+    Repair("missing_dot", rf"(?:\b{_NOT_KEYWORD}[A-Za-z]\w*|[)\]])(?P<at> +|(?<=\)))"
+           rf"(?:{_METHODS})\b(?!\([^)])", ".",
+           "To apply a function to the array before it, join them with a dot, and put round "
+           "brackets after it, as in `V.max()`."),
+    Repair("key_without_brackets", r"\b[A-Za-z]\w*(?P<at>\.?\"_+\"|\.\[[^\]]+\])", "[0]",
+           'To pick an entry, put square brackets straight after the name, as in `p["C"]`.'),
+    Repair("inputs_in_square_brackets", r"(?<=\w)\[(\w+ ?=[^=\]][^\]]*)\]", r"(\1)",
+           "A function's inputs go in round brackets, not square ones."),
+    Repair("comma_between_def_inputs", r"^def \w+\((?:\w+, *)*\w+(?P<at> +|; *)\w", ", ",
+           "Put a comma between one input and the next. An input's name has no space in it."),
+    Repair("extra_comma", r"[,\[(] *(?P<at>,)", "",
+           "There is nothing before this comma. Remove it, or put in the missing item."),
+    Repair("minus_in_words", r"[=\[,]\s*(?P<at>minus|negative) +\d", "-",
+           "Write a negative number with a minus sign, as in `-5`."),
     Repair("keyword_as_name", r"^\s*(?P<at>lambda|in|is|as|from|class|del|pass)\s*=(?!=)", "x",
            "`{old}` is one of Python's own words, so it cannot be a name. Choose another."),
     Repair("space_in_name",
@@ -149,25 +240,37 @@ REPAIRS = [
     Repair("formula_as_name", r"^\s*(?P<at>[^=]*[-+*/('][^=]*|\d\w+\s*)=(?!=)", "x ",
            "Only a plain name can stand on the left of `=`, and `{old}` is not one. A name has "
            "letters, digits and underscores, and begins with a letter."),
-    Repair("second_equals", r"^\s*\w+\s*=[^=]*[^=<>!](?P<at>=[^=]*)$", "",
+    Repair("second_equals", r"^\s*\w+\s*=[^=]*[^=<>!](?P<at>=[^=]*)$", "+1",
            "This line has a second `=`. Keep to one on each line, with a name on its left, and "
            "on its right either a calculation or its result."),
     Repair("dot_after_number",
-           rf"(?P<at>{_NUMBER})\.(?:sum|mean|std|size|any|all|(?:arg)?(?:max|min))\b", "x",
+           rf"(?P<at>{_NUMBER})\.(?:{_METHODS})\b", "x",
            "What follows this dot applies only to the number `{old}`. To apply it to a whole "
            "comparison or calculation, put round brackets round that, as in `(x > 0).sum()`."),
     Repair("sentence_in_code",
-           rf"^\s*(?P<at>{_NOT_KEYWORD}(?:[A-Za-z]+,? ){{3,}}[\w .,]+)$",
+           rf"^\s*(?P<at>{_NOT_KEYWORD}(?:[A-Za-z]+,? ){{3,}}[\w .,]+|{PROMPT})$",
            "pass",
            "This looks like a sentence. To keep a note in a code cell, put `#` in front of it."),
+    Repair("missing_equals", rf"^{_NOT_KEYWORD}[A-Za-z]\w+(?P<at> +)[\d\"][^=]*$", " = ",
+           "To store a value, put `=` between the name and the value."),
     Repair("x_for_times", r"(?<=[\w)\]] )[xX](?= [\w(])|(?<=\d)x(?=\d)", "*",
            "Python multiplies with `*`, and reads `{old}` as a name."),
+    Repair("note_without_hash",
+           r"(?:^|[\w)\]\"] )\s*(?P<at>(?://|%|--) ?[A-Za-z]+ [A-Za-z ]+"
+           r"|\([A-Za-z]+ [A-Za-z ]+\))$",
+           "",
+           "If this is a note, put a `#` in front of it. Python then skips the rest of the line."),
+    Repair("word_after_number",
+           rf"(?:=|[\[,])\s*-?{_NUMBER} +(?P<at>[a-z]{{4,}}(?: [a-z]+)*)\s*(?=$|[,\]])", "",
+           "Python cannot read `{old}` after a number. If it is a unit or a note, leave it out, "
+           "or put it after a `#`. To multiply by it, put `*` between them."),
     Repair("words_without_quotes",
            r"(?:[=\[,]|return)\s*(?P<at>[A-Za-z]{3,}(?: [A-Za-z]+)+)\s*(?=$|[,\]])",
            '"x"',
            'If `{old}` is meant as words, put it in quotes: `"{old}"`. If these are names, an '
            "operator such as `*` or a comma is missing between them."),
-    Repair("missing_comma", rf"(?:{_NUMBER}|\")(?P<at> +|; *)(?=[\d\"])", ", ",
+    Repair("missing_comma",
+           rf"(?:{_NUMBER}|\")(?P<at> +|; *|(?<=\")\. *)(?=[\d\"])", ", ",
            "Nothing joins these two. If they are separate items, put a comma between them. To "
            "multiply them, put `*`. Inside a number there must be no space."),
     Repair("missing_comma_between_inputs", rf"{_OPERAND_END}(?P<at> +)(?=\w+ ?=[^=])", ", ",
@@ -176,9 +279,10 @@ REPAIRS = [
            "Python cannot read a name straight after a number or a bracket. To multiply, put a "
            "`*` between them, as in `2*V`. If it is a unit, leave it out."),
     Repair("missing_operator", rf"{_OPERAND_END}(?P<at> +|(?<=\)))(?={_NOT_KEYWORD}[\w\"])", "*",
-           "Two things stand side by side here with nothing to join them. To multiply them, "
-           "put `*` between them. If they are separate items, put a comma."),
-    Repair("stray_colon", r"(?<=\S)\s*(?P<at>[:.])\s*$", "",
+           "Two things stand side by side here with nothing to join them. Put a sign between "
+           "them, such as `*` to multiply or `+` to add. If they are separate items, put a comma. "
+           "If one is a unit or a note, leave it out."),
+    Repair("stray_colon", r"^(?!\s*\w+\s*:).*\S\s*(?P<at>[:.?!])\s*$", "",
            "Remove the `{old}` at the end of this line."),
 ]
 # fmt: on

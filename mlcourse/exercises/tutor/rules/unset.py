@@ -27,6 +27,13 @@ def _has_dots(scene: Scene) -> bool:
     return any(map(is_placeholder, ast.walk(scene.tree)))
 
 
+def _is_written_above_dots(scene: Scene, node: ast.stmt | ast.expr) -> bool:
+    """Is this above the cell's one ``...``, and below its prompt if that is still there?"""
+    holes = [line.lineno for line in _lines(scene) if is_placeholder(line)]
+    prompt = scene.source.partition(PROMPT)[0].count("\n") + 1 if PROMPT in scene.source else 0
+    return len(holes) == 1 and prompt < node.lineno < holes[0]
+
+
 @rule(UNSET, SILENT, NameError, TypeError, IN_THE_WAY)
 def compared_not_stored(scene: Scene) -> Advice:
     failed = scene.enclosing(scene.node, ast.stmt)
@@ -91,6 +98,13 @@ def answer_in_comment(scene: Scene) -> Advice:
 def set_inside_function(scene: Scene) -> Advice:
     for line in _lines(scene) if _unanswered(scene) and not _has_dots(scene) else []:
         if isinstance(line, ast.FunctionDef) and scene.variable in names_in(line, ast.Store):
+            match line.body:
+                case [*_, ast.Return(), last] if scene.variable in names_set([last]):
+                    return (
+                        f"This line is indented, so it is part of `{line.name}`, and it never "
+                        "runs. Move it to the left margin.",
+                        last,
+                    )
             return (
                 f"`{scene.variable}` is set only inside `{line.name}`, and a function's names "
                 f"vanish when it ends. Store what it returns, on a line that is not indented: "
@@ -107,7 +121,8 @@ def shown_not_stored(scene: Scene) -> Advice:
         case [*_, ast.Expr(value)] if not is_placeholder(ast.Return(value)):
             plain = ast.Constant | ast.List | ast.BinOp | ast.UnaryOp
             holes = names_set(filter(is_placeholder, _lines(scene)))
-            if _has_dots(scene) and (not isinstance(value, plain) or holes & names_in(value)):
+            own = isinstance(value, plain) or _is_written_above_dots(scene, value)
+            if _has_dots(scene) and (not own or holes & names_in(value)):
                 return None  # it may be a given line that tries the answer out
             match value:
                 case ast.Call(ast.Name("print"), [*_, printed]):
@@ -123,9 +138,17 @@ def shown_not_stored(scene: Scene) -> Advice:
 
 @rule(UNSET)
 def other_name(scene: Scene) -> Advice:
+    lines = _lines(scene)
+    match lines:
+        case [*_, ast.Assign([ast.Name(typed)]) as stored, last] if is_placeholder(last):
+            if _unanswered(scene) and _is_written_above_dots(scene, stored):
+                return (
+                    f"You set `{typed}`, but the check reads `{scene.variable}`, which is still "
+                    "`...`. Put your answer in place of those dots.",
+                    last,
+                )
     if not _unanswered(scene) or _has_dots(scene):
         return None
-    lines = _lines(scene)
     if type(scene.exercise) is Function:
         lines = [line for line in lines if isinstance(line, ast.FunctionDef)]
         inputs = ", ".join(scene.exercise.arguments)

@@ -8,6 +8,7 @@ import numpy as np
 
 from mlcourse.errors import ModelError
 from mlcourse.exercises.answers import describe
+from mlcourse.exercises.tutor.code import definition_of
 from mlcourse.exercises.tutor.scene import Scene
 from mlcourse.exercises.tutor.table import SILENT, Advice, rule
 
@@ -24,6 +25,22 @@ def caret_for_power(scene: Scene) -> Advice:
                         "Python writes a power with `**`, as in `10**3`. `^` means something else.",
                         node,
                     )
+    return None
+
+
+@rule(TypeError, SILENT)
+def tilde_for_about(scene: Scene) -> Advice:
+    for node in ast.walk(scene.node or scene.tree):
+        match node:
+            case ast.UnaryOp(ast.Invert(), ast.Constant() | ast.UnaryOp(operand=ast.Constant())):
+                return "To Python, `~` does not mean “about”. Give the number alone.", node
+    return None
+
+
+@rule(TypeError)
+def line_begins_with_a_sign(scene: Scene) -> Advice:
+    if isinstance(scene.node, ast.UnaryOp) and isinstance(scene.parent(scene.node), ast.Expr):
+        return "This line is not joined to the one above. Put round brackets round both."
     return None
 
 
@@ -70,7 +87,8 @@ def not_a_whole_number(scene: Scene) -> Advice:
         if function == "range" and isinstance(value, list | np.ndarray):
             name = scene.text(node)
             return (
-                f"`range` needs a count. For the positions in `{name}`, use `range(len({name}))`."
+                f"`range` needs a count. For the positions in `{name}`, use `range(len({name}))`. "
+                f"For its items themselves, leave `range` out: `for item in {name}:`."
             )
     if not re.search(r"float\d*' object cannot be interpreted as an integer", scene.message):
         return None
@@ -130,6 +148,19 @@ def wrong_number_of_names(scene: Scene) -> Advice:
 
 @rule(TypeError, ValueError)
 def array_for_yes_or_no(scene: Scene) -> Advice:
+    match getattr(scene.node, "test", scene.node):
+        case ast.Compare(left, _, [ast.List([])]) if re.search(
+            "empty array|broadcast", scene.message
+        ):
+            return f"To see whether an array is empty, count it: `len({scene.text(left)}) == 0`."
+        case ast.Call(ast.Name("bisect"), [given, *_]) if (
+            "truth value of an array" in scene.message
+        ):
+            if definition_of(scene.value(given)) and scene is scene.calls[0] and scene.calls[1:]:
+                return (
+                    f"`{scene.text(given)}` must hand back one True or False, and hands back a "
+                    "whole array of them. Compare one number, such as the largest."
+                )
     if "truth value of an array" not in scene.message or scene.calls[-1].node is not scene.node:
         return None
     test = getattr(scene.node, "test", scene.node)
@@ -151,18 +182,23 @@ def array_for_yes_or_no(scene: Scene) -> Advice:
             "This function compares single numbers. For arrays, use `np.maximum` or `np.minimum`."
         )
     return (
-        "`and`, `or`, `not` and `a < x < b` work on one yes or no, and this is a whole array. For "
-        "arrays write `(a < x) & (x < b)`, with `|` for or."
+        "`and`, `or`, `not` and `a < x < b` work on one yes or no, and this is a whole array. If "
+        "you mean one item, pick it first. For an answer at every item, write "
+        "`(a < x) & (x < b)`, with `|` for or."
     )
 
 
-@rule(TypeError)
+@rule(TypeError, SILENT)
 def comparison_without_brackets(scene: Scene) -> Advice:
-    match scene.node:
-        case ast.BinOp(op=ast.BitAnd() | ast.BitOr()) if isinstance(
-            scene.parent(scene.node), ast.Compare
-        ):
-            return "Each comparison beside `&` or `|` needs its own brackets: `(a < x) & (x < b)`."
+    for node in [scene.node] if scene.error else ast.walk(scene.tree):
+        match node, scene.parent(node):
+            case ast.BinOp(op=ast.BitAnd() | ast.BitOr()), ast.Compare(ops=signs) as whole:
+                if scene.error or len(signs) > 1:
+                    return (
+                        "Each comparison beside `&` or `|` needs its own brackets: "
+                        "`(a < x) & (x < b)`.",
+                        whole,
+                    )
     return None
 
 
@@ -238,6 +274,8 @@ def list_for_its_item(scene: Scene) -> Advice:
 @rule(TypeError)
 def wrong_sort_in_arithmetic(scene: Scene) -> Advice:
     for node, value in _terms(scene):
+        if isinstance(node, ast.BinOp) and isinstance(value, list):  # 2 * [x + 1] is a list
+            node = next((n for n in (node.left, node.right) if isinstance(n, ast.List)), node)
         name = scene.text(node)
         if isinstance(node, ast.Set) or (isinstance(node, ast.List) and len(node.elts) == 1):
             return (
