@@ -1,8 +1,10 @@
 """Heun's method for a model in which some parameters change from one step to the next."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+import numpy as np
 import sympy as sp
 
 from mlcourse.errors import ModelError
@@ -63,14 +65,33 @@ def stepper(
         "t += h",
         "h *= 0.5",
         *shared,
-        "return " + "".join(f"y{i} + h*(k{i} + ({slopes[i]})), " for i in rows),
+        "new = " + "".join(f"y{i} + h*(k{i} + ({slopes[i]})), " for i in rows),
     ]
     lines = [
         "def function(p):",
         f"    {numeric._targets('p', len(system.param_names))} = p",
-        "    def step(t, h, x, u):",
-        *(f"        {line}" for line in body),
+        "    def step(begin, length, x, u):",
+        "        t, h = begin, length",
+        "        try:",
+        *(f"            {line}" for line in body),
+        "            if isfinite(sum(new)): return new",
+        "        except ArithmeticError: pass",
+        "        return careful(begin, length, x, u, p)",
         "    return step",
     ]
-    bind: Callable[[Floats], Step] = numeric._define(lines, numeric._FLOAT_NAMES)
+
+    def careful(t: float, h: float, x: Floats, u: Floats, p: Floats) -> Floats:
+        """Take the same step where a rate is 0/0, or overflows on the way to its value."""
+        params = dict(zip(system.param_names, p, strict=True)) | dict(zip(changing, u, strict=True))
+        bind = numeric.float_function(rates, system.state_symbols, system.param_symbols)
+        f, old = bind(list(params.values()), slack=np.zeros(len(x))), np.array(x)
+        with np.errstate(all="ignore"):
+            slope = np.array(f(t, old))
+            new: Floats = (old + h / 2 * (slope + f(t + h, old + h * slope))).tolist()
+        if not math.isfinite(sum(new)):
+            raise OverflowError
+        return new
+
+    names = numeric._FLOAT_NAMES | {"careful": careful, "isfinite": math.isfinite}
+    bind: Callable[[Floats], Step] = numeric._define(lines, names)
     return bind

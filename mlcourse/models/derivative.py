@@ -23,6 +23,9 @@ def derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return sp.Add(*(sp.Mul(*parts[:i], d, *parts[i + 1 :]) for i, d in slopes if d != 0))
     if expression.is_Pow:
         base, power = parts
+        if power.is_Number and power < 0 and (form := as_logistic(base)):
+            constant, u = form  # the usual rule gives inf/inf on the flat of a steep sigmoid
+            return power * expression * derivative(u, x) / (1 + constant * exp(-u))
         steepening = power * base ** (power - 1) * derivative(base, x)
         if x not in power.free_symbols:
             return steepening
@@ -38,3 +41,9 @@ def derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if len(parts) == 1 and type(expression).__module__.startswith("sympy."):
         return expression.fdiff() * derivative(parts[0], x)
     return expression.diff(x)
+
+
+def as_logistic(term: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """Return (a, u) if `term` is ``a + exp(u)``, for a number a above 0."""
+    constant, rest = term.as_coeff_Add()
+    return (constant, rest.args[0]) if isinstance(rest, exp | sp.exp) and constant > 0 else None

@@ -14,6 +14,8 @@ import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 from sympy.printing.str import StrPrinter
 
+from mlcourse.models.parser import TIME
+from mlcourse.models.primitives import exp, heav, where
 from mlcourse.models.singular import PRECISE, limit
 
 Array = NDArray[np.float64]
@@ -94,6 +96,13 @@ class _FloatPrinter(_ArrayPrinter):
         return f"({a} if {condition} else {b})"
 
 
+def _switched(product: sp.Expr) -> sp.Expr:
+    """Make ``heav(u)*exp(v)`` exactly 0 while it is off, where exp(v) may well overflow."""
+    steps = [factor for factor in product.args if isinstance(factor, heav)]
+    rest = sp.Mul(*(factor for factor in product.args if factor not in steps))
+    return where(sp.Mul(*steps), rest, 0) if steps and rest.has(exp, sp.exp) else product
+
+
 def _statements(
     expressions: Sequence[sp.Expr],
     states: Sequence[sp.Symbol],
@@ -104,6 +113,7 @@ def _statements(
     names = {symbol: sp.Symbol(f"x{i}") for i, symbol in enumerate(states)}
     names |= {symbol: sp.Symbol(f"p{i}") for i, symbol in enumerate(params)}
     renamed = [sp.S(expression).xreplace(names) for expression in expressions]
+    renamed = [e.replace(lambda e: e.is_Mul, _switched) if e.has(heav) else e for e in renamed]
     shared = []
     # On floats, a term lifted out of an untaken branch could raise where the original does not.
     if not (isinstance(printer, _FloatPrinter) and "where(" in str(renamed)):
@@ -227,7 +237,7 @@ def _rescue(
                     x, inside = (x, middle) if defined(middle) else (middle, inside)
                 x = inside
         values = f.as_written(x, p, t)
-        if slack is not None and (np.isnan(values).any() or not isinstance(error, OverflowError)):
+        if slack is not None:
             values = f(x, p, t)
     if not np.isfinite(values).all():
         raise error
@@ -260,6 +270,10 @@ def _float_function(
     if driven is not None:
         assignments.insert(0, f"p{driven} = base + slope*t")
     values = _targets("p", len(params))
+    assignments.append(f"rates = [{', '.join(results)}]")
+    if any(sp.S(expression).has(TIME) for expression in expressions):
+        # An input sweeps through every size, and a product that overflows raises nothing.
+        assignments.append("if sum(rates)*0 != 0: raise OverflowError")
     lines = [
         "def function(p, offset=0.0, slope=0.0, slack=None):",
         f"    {values} = p",
@@ -268,7 +282,7 @@ def _float_function(
         f"        {_targets('x', len(states))} = x.tolist()",
         "        try:",
         *(f"            {line}" for line in assignments),
-        f"            return [{', '.join(results)}]",
+        "            return rates",
         "        except (ArithmeticError, ValueError) as error:",
         f"            return rescue(careful(), x, {values}, t, slack, error)",
         "    return f",

@@ -7,8 +7,8 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from mlcourse.models.derivative import derivative
-from mlcourse.models.primitives import exp, exprel
+from mlcourse.models.derivative import as_logistic, derivative
+from mlcourse.models.primitives import exp, exprel, heav, where
 
 #: Arithmetic with so many digits, and so wide a range, that nothing cancels or overflows.
 PRECISE = mpmath.mp.clone()
@@ -38,7 +38,22 @@ def fill_holes(expression: sp.Expr, variables: Sequence[sp.Symbol]) -> sp.Expr:
                     break
         return product if factors == list(product.args) else sp.Mul(*factors)
 
-    return expression.replace(lambda term: term.is_Mul, filled)
+    expression = expression.replace(lambda term: term.is_Mul, filled)
+    return expression.replace(lambda term: term.is_Mul or isinstance(term, sp.log), _tamed)
+
+
+def _tamed(term: sp.Expr) -> sp.Expr:
+    """Rewrite ``exp(u)/(1 + exp(u))`` and ``log(1 + exp(u))`` to have a value at any u."""
+    for part in term.args:
+        base, power = part.as_base_exp()
+        if form := as_logistic(base):
+            constant, u = form
+            turned = 1 + constant * exp(-u)
+            if isinstance(term, sp.log) and power == 1:
+                return where(heav(u), u + sp.log(turned), term)
+            if power == -1 and (top := base.as_coeff_Add()[1]) in term.args:
+                return sp.Mul(*(f for f in term.args if f not in (part, top))) / turned
+    return term
 
 
 def _as_expm1(term: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:

@@ -65,3 +65,23 @@ def test_roots_and_powers_at_zero(equations, start, duration, total):
     run = ml.simulate(ml.Model(equations, start={"c": start}), duration)
     assert_allclose(run.end["q"], total, rtol=1e-6)
     assert np.isfinite(run[equations["q"]]).all()
+
+
+@pytest.mark.parametrize(
+    ("rate", "root"),
+    [
+        ("0.3 - v + 1/(1 + exp(-(v - 800)/0.5))", 0.3),
+        ("1.3 - v + exp(900*v)/(1 + exp(900*v))", 2.3),
+        ("log(1 + exp(50*(20.3 + 0.01*v)))/50 - v", 20.3 / 0.99),
+    ],
+)
+def test_an_exponential_that_overflows_hides_no_equilibrium(rate, root):
+    model = ml.Model({"v": rate})
+    assert_allclose([e.state["v"] for e in ml.equilibria(model)], [root])
+    assert_allclose(ml.simulate(model, 30).end["v"], root)
+
+
+@pytest.mark.parametrize("onset", ["heav(t - 150)", "(1 + tanh(1e3*(t - 150)))/2"])
+def test_an_alpha_function_long_before_its_onset(onset):
+    model = ml.Model({"q": f"{onset}*(t - 150)/0.2*exp(1 - (t - 150)/0.2)"}, t0=7, max_step=0.1)
+    assert_allclose(ml.simulate(model, 160).end["q"], 0.2 * np.e, rtol=1e-4)
