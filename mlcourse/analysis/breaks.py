@@ -20,6 +20,8 @@ from mlcourse.models.system import System
 
 SAMPLES = 4000
 MAX_BREAKS = 200_000
+_BEND = 3e-4  # how far an input may stray from a straight line, as a share of its size
+_ASKEW = (3 - 5**0.5) / 2  # where an interval is probed: its middle may be in step with a wave
 _BESIDE = np.outer([-1, 1], 10.0 ** np.arange(-13, -3, 0.5)).ravel()  # as fractions of the run
 
 
@@ -29,12 +31,7 @@ def break_times(model: Model, x: Array, begin: float, end: float) -> list[float]
     if not marks:
         return []
     low, high = sorted([begin, end])
-    # A clock, which is a variable with a constant rate, stands at `origin` when t = 0.
-    origin = x.copy()
-    for i, symbol in enumerate(model.system.state_symbols):
-        if symbol in _clocks(model.system):
-            rate = model.system.compile([model.system.rhs[i]])(x, model.param_values)
-            origin[i] -= begin * rate[0]
+    origin = _origin(model, x, begin)
     # The odd power keeps the samples out of step with any period.
     grid = low + (high - low) * np.linspace(0, 1, SAMPLES) ** 1.01
     found: set[float] = set()
@@ -53,34 +50,83 @@ def break_times(model: Model, x: Array, begin: float, end: float) -> list[float]
     return sorted(found)
 
 
+def corner_times(model: Model, x: Array, begin: float, end: float) -> Array:
+    """Return times so close together that every input is nearly straight between them.
+
+    They are for a solver that does not choose its own steps.
+    """
+    parts = _timed_parts(model.system)
+    if not parts:
+        return np.empty(0)
+    value = partial(model.system.compile(parts), _origin(model, x, begin), model.param_values)
+    breaks = np.array(break_times(model, x, begin, end))
+    # Many equal steps leave a clock a little out, so each jump gets a wider berth as well.
+    berth = 1e-10 * (end - begin)
+    t = np.unique(np.r_[begin, breaks - berth, breaks, breaks + berth, end].clip(begin, end))
+    while len(t) <= 50 * MAX_BREAKS:
+        probes = t[:-1] + _ASKEW * np.diff(t)
+        with np.errstate(all="ignore"):
+            ends, inside = np.nan_to_num(value(t)), np.nan_to_num(value(probes))
+        bend = np.abs(ends[:, :-1] + _ASKEW * np.diff(ends) - inside)
+        bent = (bend > _BEND * np.abs(ends).max(axis=1, keepdims=True)).any(axis=0)
+        bent &= np.diff(t) > berth
+        if not bent.any():
+            return t
+        t = np.union1d(t, probes[bent])
+    raise SimulationError("An input in these equations turns too often. Use a shorter duration.")
+
+
+def _origin(model: Model, x: Array, begin: float) -> Array:
+    """Return `x` with each clock, which is a variable with a constant rate, put back to t = 0."""
+    origin = x.copy()
+    for i, symbol in enumerate(model.system.state_symbols):
+        if symbol in _clocks(model.system):
+            rate = model.system.compile([model.system.rhs[i]])(x, model.param_values)
+            origin[i] -= begin * rate[0]
+    return origin
+
+
+@lru_cache(maxsize=64)
+def _timed_parts(system: System) -> list[sp.Expr]:
+    """Return the inputs: the parts of the rates and triggers that depend on time alone."""
+    clocks = _clocks(system)
+    others = [x for x in system.state_symbols if x not in clocks]
+    terms = [*system.rhs, *(rule.trigger for rule in system.rules)]
+    parts = [part for term in terms for part in _inputs(term.xreplace(clocks), others)]
+    if system.input is not None:  # it may be 0 here, and yet carry a stimulus
+        others.append(sp.Symbol(system.input))
+        parts += [inner for part in parts for inner in _inputs(part, others)]
+    return list(dict.fromkeys(parts))
+
+
 @lru_cache(maxsize=64)
 def time_marks(system: System) -> list[tuple[sp.Expr, bool]]:
     """Return whole-numbered functions of time, inner ones first, that change where an input does.
 
     Each comes with whether the solver must stop there; the others only say where to look.
     """
-    clocks = _clocks(system)
-    others = [x for x in system.state_symbols if x not in clocks]
-    terms = [*system.rhs, *(rule.trigger for rule in system.rules)]
     marks: dict[sp.Expr, bool] = {}
-    for term in terms:
-        for part in _inputs(term.xreplace(clocks), others):
-            for inner in sp.postorder_traversal(part):
-                if inner.is_Add and inner.has(TIME):
-                    marks.setdefault(heav(derivative(inner, TIME)), False)
-                    marks.setdefault(heav(inner), False)
-                elif isinstance(inner, heav | floor | where):
-                    marks.setdefault(heav(derivative(inner.args[0], TIME)), False)
-                    marks[heav(inner.args[0]) if isinstance(inner, where) else inner] = True
-            if system.rules or not _is_wave(part):
-                slope = derivative(part, TIME)
-                marks[heav(slope) - heav(-slope)] = True
+    for part in _timed_parts(system):
+        for inner in sp.postorder_traversal(part):
+            if inner.is_Add and inner.has(TIME):
+                marks.setdefault(heav(derivative(inner, TIME)), False)
+                marks.setdefault(heav(inner), False)
+            elif isinstance(inner, heav | floor | where):
+                marks.setdefault(heav(derivative(inner.args[0], TIME)), False)
+                marks[heav(inner.args[0]) if isinstance(inner, where) else inner] = True
+        if system.rules or not _is_wave(part):
+            slope = derivative(part, TIME)
+            marks[heav(slope) - heav(-slope)] = True
     return [(mark, is_break) for mark, is_break in marks.items() if mark.has(TIME)]
 
 
 @lru_cache(maxsize=64)
 def _clocks(system: System) -> dict[sp.Symbol, sp.Expr]:
-    """Return each variable that has a constant rate and never jumps, as a function of time."""
+    """Return each variable that has a constant rate, as a function of time until it jumps.
+
+    One that does jump counts only if it may time an input, from inside a function.
+    """
+    functions = {term for rate in system.rhs for term in rate.atoms(sp.Function)}
     changing = (
         TIME,
         *system.state_symbols,
@@ -89,8 +135,14 @@ def _clocks(system: System) -> dict[sp.Symbol, sp.Expr]:
     return {
         x: x + rate * TIME
         for i, (x, rate) in enumerate(zip(system.state_symbols, system.rhs, strict=True))
-        if not rate.has(*changing) and all(rule.jump[i] == x for rule in system.rules)
+        if not rate.has(*changing)
+        and (all(rule.jump[i] == x for rule in system.rules) or any(f.has(x) for f in functions))
     }
+
+
+def clock_rows(system: System) -> list[int]:
+    """Return the positions of the variables whose jumps may move the times of inputs."""
+    return [i for i, x in enumerate(system.state_symbols) if x in _clocks(system)]
 
 
 def _inputs(term: sp.Expr, variables: list[sp.Symbol]) -> Iterator[sp.Expr]:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy.integrate import LSODA
 from scipy.optimize import minimize_scalar
 
+from mlcourse.analysis.breaks import break_times, clock_rows
 from mlcourse.analysis.jumps import Jumps, Rhs
 from mlcourse.analysis.lsoda import Solver
-from mlcourse.errors import ModelError
+from mlcourse.errors import ModelError, SimulationError
 from mlcourse.models import Model
 from mlcourse.models.numeric import Array
 
@@ -41,21 +42,33 @@ class EventSolver(Solver):
         self.jumps = Jumps(model)
         self.resets = self.jumps.spikes
         self.started = False
+        self.clocks = clock_rows(model.system)
+        self.stops: list[float] = []  # of inputs whose times a jump has set, latest first
 
     def advance(self, rhs: Rhs, end: float) -> None:
         """Move on to time `end`, unless the solution leaves the limits first."""
         try:
             if not self.started:
-                self.x, self.started = self.jumps.begin(rhs, self.t, self.x), True
+                self._jump_to(self.jumps.begin(rhs, self.t, self.x))
+                self.started = True
             while self.t != end and not self.escaped:
+                while self.stops and self.stops[-1] <= self.t:
+                    self.stops.pop()
+                stop = min([end, *self.stops[-1:]])
                 if self.rule is not None and self.t < self.jumps.held_until:
-                    self._follow(_holding(rhs, self.rule.held), min(end, self.jumps.held_until))
+                    self._follow(_holding(rhs, self.rule.held), min(stop, self.jumps.held_until))
                 else:
-                    self._follow(rhs, end)
+                    self._follow(rhs, stop)
         except ModelError:
             raise
         except (ArithmeticError, ValueError) as cause:
             raise self._failure(self.t, self.x, cause) from None
+
+    def _jump_to(self, x: Array) -> None:
+        """Go on from state `x`. If that sets a clock, find the times of the inputs afresh."""
+        if any(x[i] != self.x[i] for i in self.clocks):
+            self.stops = break_times(self.model, x, self.t, float(self.times[-1]))[::-1]
+        self.x, self.steps = x, 0
 
     def _follow(self, rhs: Rhs, end: float) -> None:
         """Take steps until `end` or the first event."""
@@ -84,7 +97,9 @@ class EventSolver(Solver):
                         return
             if self._reach(rhs, t, x, stepper.dense_output):
                 return
-            if self.jumps.rules and h < 1e-11 * abs(t) and self._leap(rhs, levels, climbs):
+            if any(climbs[i] > 0 for i in self.jumps.rebounding):
+                raise SimulationError(f"By t = {t:.6g} the events come too fast to tell apart.")
+            if self.jumps.rules and h < 1e-11 * abs(t) and self._leap(rhs, levels, climbs, before):
                 return
 
     def _climbs(self, rhs: Rhs, t: float, x: Array, h: float) -> tuple[list[float], list[float]]:
@@ -103,12 +118,18 @@ class EventSolver(Solver):
 
         return float(begin + h * minimize_scalar(depth, bounds=(0, 1), options={"xatol": 1e-6}).x)
 
-    def _leap(self, rhs: Rhs, levels: list[float], climbs: list[float]) -> bool:
+    def _leap(
+        self, rhs: Rhs, levels: list[float], climbs: list[float], before: list[float]
+    ) -> bool:
         """Go straight to a threshold that is too close to be timed, as on an explosive upstroke."""
         for rule, (level, climb) in enumerate(zip(levels, climbs, strict=True)):
-            if self.jumps.armed[rule] and 0 < -level < 1e-8 * abs(self.t) * climb:
+            if (
+                self.jumps.armed[rule]
+                and climb >= before[rule]
+                and 0 < -level < 1e-8 * abs(self.t) * climb
+            ):
                 x = self.x - level / climb * np.array(rhs(self.t, self.x))
-                self.x, self.steps = self.jumps.fire(rule, rhs, self.t, x), 0
+                self._jump_to(self.jumps.fire(rule, rhs, self.t, x))
                 return True
         return False
 
@@ -127,7 +148,7 @@ class EventSolver(Solver):
         elif self._outside(x):
             self._stop()
         else:
-            self.x, self.steps = self.jumps.fire(self._fired(t, x)[0], rhs, t, x), 0
+            self._jump_to(self.jumps.fire(self._fired(t, x)[0], rhs, t, x))
         return event
 
     def _first_event(self, t: float, x: Array, path: Path) -> tuple[float, Array]:

@@ -46,6 +46,8 @@ class Jumps:
         self.triggers = bound(*(rule.trigger for rule in self.rules))
         self._effects = [bound(rule.refractory, *rule.jump) for rule in self.rules]
         self.armed = [False] * len(self.rules)
+        #: Events that have sent their trigger back towards zero, but not yet below it.
+        self.rebounding: set[int] = set()
         self.held_until = -math.inf
         self.spikes: list[float] = []
         self.count = 0
@@ -69,6 +71,8 @@ class Jumps:
     def arm(self, t: float, x: Array) -> None:
         """Take note of a state that was reached with no rule firing."""
         self.armed = [value < 0 for value in self.triggers(t, x)]
+        if self.rebounding:
+            self.rebounding = {i for i in self.rebounding if not self.armed[i]}
 
     def crossed(self, t: float, x: Array) -> list[int]:
         """Return the armed rules whose triggers have reached zero by this state."""
@@ -85,6 +89,7 @@ class Jumps:
         while due:
             i = due.pop(0)
             before = self.triggers(t, x)
+            self.rebounding.clear()
             refractory, *jump = self._effects[i](t, x)
             x = np.array(jump, dtype=float)
             after = self.triggers(t, x)
@@ -96,6 +101,8 @@ class Jumps:
                     due.append(k)
             if i == 0 and self.has_reset:
                 self._hold(rhs, t, x, refractory, before[0])
+            elif after[i] == before[i] and self._leaving(rhs, t, x, after[i], i):
+                self.rebounding.add(i)
             self._record(t, self.rules[i].spike)
         return x
 
@@ -106,12 +113,12 @@ class Jumps:
             raise ModelError("The reset leaves the cell past its threshold, to fire without end.")
         self.held_until = t + refractory
 
-    def _leaving(self, rhs: Rhs, t: float, x: Array, threshold: float) -> bool:
-        """Whether the reset's trigger is no higher than `threshold` and falling, as in a bounce."""
-        system, trigger = self.model.system, self.rules[0].trigger
+    def _leaving(self, rhs: Rhs, t: float, x: Array, threshold: float, rule: int = 0) -> bool:
+        """Whether a rule's trigger is no higher than `threshold` and falling, as in a bounce."""
+        system, trigger = self.model.system, self.rules[rule].trigger
         slopes = system.compile([derivative(trigger, s) for s in (TIME, *system.state_symbols)])
         rate = slopes(x, self.model.param_values, t) @ [1.0, *rhs(t, x)]
-        return bool(self.triggers(t, x)[0] <= threshold and rate < 0)
+        return bool(self.triggers(t, x)[rule] <= threshold and rate < 0)
 
     def _record(self, t: float, spike: bool) -> None:
         if spike and t not in self.spikes[-1:]:

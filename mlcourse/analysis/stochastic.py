@@ -2,6 +2,7 @@
 
 It takes equal steps of Heun's method, a block at a time, and checks each block against
 steps of half the length. If they disagree, the step is halved for the rest of the run.
+A step is cut into pieces wherever an input jumps or bends within it.
 """
 
 import math
@@ -10,6 +11,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from mlcourse.analysis.breaks import corner_times
 from mlcourse.analysis.heun import Floats, noisy_rates, stepper
 from mlcourse.analysis.jumps import Jumps
 from mlcourse.analysis.run import Run
@@ -27,7 +29,7 @@ _RUN_UP = 8  # steps before a jump that are not checked: a spike may be on its w
 
 def noisy_run(model: Model, times: Array, x: Array, stimulus: Stimulus, seed: int | None) -> Run:
     """Return a run from state `x`, stored at `times`, which are evenly spaced but for the last."""
-    solver = _NoisySolver(model, stimulus, seed, float(times[0]), x)
+    solver = _NoisySolver(model, stimulus, seed, float(times[0]), float(times[-1]), x)
     states = np.empty((len(x), len(times)))
     h = float(f"{times[1] - times[0]:.10g}")
     while h > (model.max_step or math.inf):
@@ -55,7 +57,7 @@ class _NoisySolver:
     """Takes blocks of steps. Within one step, the noise is a constant: its mean there."""
 
     def __init__(
-        self, model: Model, stimulus: Stimulus, seed: int | None, t: float, x: Array
+        self, model: Model, stimulus: Stimulus, seed: int | None, t: float, end: float, x: Array
     ) -> None:
         system = model.system
         self.model, self.stimulus = model, stimulus
@@ -84,13 +86,14 @@ class _NoisySolver:
         self.luck = np.random.default_rng(next(iter(self.sources))[1])
         self.trouble = "the run is too long for the steps that it needs"
         x[:] = self.jumps.begin(self.rhs, t, x)
+        self.edges = np.union1d(stimulus.breakpoints, corner_times(model, x, t, end))
 
     def attempt(
         self, x: Array, grid: Array, end: float, h: float, block: int
     ) -> tuple[Array, Array] | None:
         """Return the times and states of one block, or None if it needs shorter steps."""
-        edges = [t for t in self.stimulus.breakpoints if grid[0] < t < end]
-        nodes = np.union1d(grid[grid < end], [*edges, end])
+        edges = self.edges[slice(*self.edges.searchsorted([grid[0], end]))]
+        nodes = np.union1d(grid[grid < end], np.append(edges, end))
         t, steps = nodes[:-1], np.diff(nodes)
         means = np.array([np.full(len(t), self.model.params[name]) for name in self.changing])
         if self.stimulus.pieces:
