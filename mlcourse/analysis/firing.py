@@ -43,7 +43,7 @@ def fi_curve(
         The parameter to vary, if not the model's input.
     duration : float, optional
         The length of each run; ten times the model's own by default. If the model has
-        none, or a very long one, each run goes on until the cell rests or fires steadily.
+        none, or an unfit one, each run goes on until the cell rests or fires steadily.
     transient : float, optional
         How much of the beginning of each run to ignore; a quarter by default.
     start : dict, optional
@@ -86,7 +86,8 @@ def fi_curve(
     cells = [model.replace(**{parameter: value}) for value in values]
     own = abs(model.duration)
     too_long = 10 * own > MOST_SAMPLES * usual_spacing(model, 10 * own)
-    open_ended = duration is transient is None and (own == USUAL_DURATION or too_long)
+    ours = duration is transient is None
+    open_ended = ours and (own == USUAL_DURATION or too_long)
     duration = 10 * own if duration is None else finite_number(duration, "The duration")
     if duration <= 0:
         raise ModelError(f"The duration must be above 0, not {duration:g}.")
@@ -100,17 +101,29 @@ def fi_curve(
     rates: list[float] = []
     for cell in track(cells, "Measuring firing rates"):
         try:
-            if open_ended and cell.autonomous and not cell.white_noise:
+            steady = cell.autonomous and not cell.white_noise
+            if open_ended and steady:
                 run, rate = _until_settled(cell, start, threshold, dt)
             else:
                 run = simulate(cell, duration, start=start, dt=dt)
                 rate = _steady_rate(_spikes(run, transient, threshold), run.t[-1])
+                if ours and steady and not rate and _under_way(run):
+                    longer, rate = _until_settled(cell, run.end, threshold, dt)
+                    run = longer if rate else run
         except SimulationError as error:
             raise SimulationError(f"At {parameter} = {cell.params[parameter]:g}: {error}") from None
         rates.append(rate)
         if carry:
             start = run.end
     return np.array([frequency_factor(model) * rate for rate in rates])
+
+
+def _under_way(run: Run) -> bool:
+    """Whether the first variable is on the move, in a run too short to show where it is going."""
+    first = run.states[0]
+    late = np.ptp(first[-len(first) // 4 :])
+    swings = np.count_nonzero(np.diff(first > first.mean())) / 2
+    return bool(swings < 4 and late > 1e-3 * np.ptp(first) + 1e-6 * np.abs(first).max())
 
 
 def _until_settled(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mlcourse.analysis.roots import distinct, isolated, newton, spread, zoomed
+from mlcourse.analysis.roots import balanced, distinct, isolated, newton, spread, zoomed
 from mlcourse.analysis.scales import measured_window
 from mlcourse.errors import ModelError
 from mlcourse.models import Model
@@ -62,7 +62,10 @@ class Equilibrium:
             jacobian = slopes(x, model.param_values).reshape(n, n)
             beside = slopes.as_written(nearby, model.param_values).reshape(n, n)
         if not np.isfinite(jacobian).all():
-            raise ModelError(f"The equations have no finite slope at the equilibrium {named}.")
+            raise ModelError(
+                f"The equations have no finite slope at the equilibrium {named}. "
+                "To find the others, give a window that leaves it out."
+            )
         values, vectors = np.linalg.eig(jacobian)
         order = np.lexsort((-values.imag, -values.real))
         usual = np.linalg.eigvals(np.where(np.isfinite(beside), beside, 0))
@@ -172,7 +175,7 @@ def _search(model: Model, view: Array, region: Array) -> Array:
     if not any(model.bounded):
         far = zoomed(view.mean(axis=1), width, POWERS, SEEDS // 2)[0]
         roots = np.hstack([roots, newton(model, far, width[:, None])])
-    roots = distinct(roots, width)
+    roots = distinct(balanced(model, roots, view), width)
     inside = np.all((roots >= region[:, :1]) & (roots <= region[:, 1:]), axis=0)
     if not inside.all():
         roots = np.hstack([roots[:, inside], isolated(model, roots[:, ~inside], width)])
@@ -180,13 +183,23 @@ def _search(model: Model, view: Array, region: Array) -> Array:
     # Roots that are far off, or crowded together, often have others between them.
     count = 1
     while count < roots.shape[1] <= ENDLESS:
-        if inside.all() and np.ptp(roots[0]) > width[0] / 10:
+        lacking = _lacks_a_saddle(model, roots)
+        if inside.all() and np.ptp(roots[0]) > width[0] / 10 and not lacking:
             break
         count = roots.shape[1]
-        between = roots[:, :-1, None] + np.diff(roots)[..., None] * np.linspace(-0.9, 1.9, 12)
+        shares = np.append(np.linspace(-0.9, 1.9, 12), np.linspace(0, 1, lacking * SEEDS // count))
+        between = roots[:, :-1, None] + np.diff(roots)[..., None] * shares
         new = newton(model, between.reshape(len(width), -1), width[:, None])
-        roots = distinct(np.hstack([roots, isolated(model, new, width)]), width)
+        new = isolated(model, balanced(model, new, view), width)
+        roots = distinct(np.hstack([roots, new]), width)
     return roots
+
+
+def _lacks_a_saddle(model: Model, roots: Array) -> bool:
+    """Whether two neighbours have determinants of one sign, as two stable states do."""
+    slopes = model.system.compile(list(model.system.jacobian)).as_written(roots, model.param_values)
+    signs = np.sign(np.linalg.det(slopes.T.reshape(-1, len(roots), len(roots))))
+    return bool(np.any(signs[:-1] * signs[1:] > 0))
 
 
 def resting_state(model: Model) -> dict[str, float]:

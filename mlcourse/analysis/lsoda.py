@@ -48,6 +48,7 @@ class Solver:
         self.states[:, 0] = x
         self.filled = 1
         self.resets: list[float] = []
+        self.passed: list[tuple[float, Array]] = []  # the time and state at each stop
         self.max_steps = max(5000, MAX_STEPS // len(times))
         if model.max_step is not None:
             self.max_steps += math.ceil(abs(times[1] - times[0]) / model.max_step)

@@ -89,6 +89,20 @@ def isolated(model: Model, roots: Array, width: Array) -> Array:
     return roots[:, ~(np.abs(change) < 1e-290).all(axis=0).any(axis=0)]
 
 
+def balanced(model: Model, roots: Array, box: Array) -> Array:
+    """Keep the roots at which each rate is tiny beside its own terms, or its values in `box`.
+
+    Where one huge term swamps two equations, rounding stops Newton's method at no root.
+    """
+    n = len(roots)
+    evaluate = model.system.compile([*model.system.rhs, *model.system.jacobian]).as_written
+    values = np.abs(evaluate(roots, model.param_values))
+    terms = (values[n:].reshape(n, *roots.shape) * np.abs(roots)).sum(axis=1)
+    around = np.abs(evaluate(spread(box, 40), model.param_values)[:n])
+    usual = np.sort(np.where(around > 0, around, np.inf))[:, 4:5]
+    return roots[:, ~(values[:n] > 1e-6 * np.fmax(terms, usual)).any(axis=0)]
+
+
 def distinct(roots: Array, width: Array) -> Array:
     """Merge the columns of `roots` that are the same point, and sort them."""
     points = []

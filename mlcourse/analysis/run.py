@@ -78,7 +78,8 @@ class Run:
         A spike is an upward crossing of `threshold` by `variable` (the first one by
         default). With no threshold, it is a reset if the model has that rule, and
         otherwise a crossing of 0 for a voltage in mV, or of the middle of a window that
-        was given. If the model has neither, the level is taken from the run itself.
+        was given. If the model has neither, or its window misses the spikes, the level is
+        taken from the run itself.
         With noise, a crossing counts only if the variable has fallen well back since the last.
         """
         model = self.model
@@ -87,9 +88,7 @@ class Run:
         variable = variable or model.variables[0]
         row = model.index(variable)
         if threshold is None:
-            threshold = stated_threshold(model, variable)
-        if threshold is None:
-            threshold = self._measured_threshold(row)
+            threshold = self._default_threshold(variable)
         order = np.argsort(self.t)
         x = self.states[row] - finite_number(threshold, "The threshold")
         crossing = np.flatnonzero((x[order[:-1]] < 0) & (x[order[1:]] >= 0))
@@ -100,6 +99,21 @@ class Run:
         rate = [model.system.rhs[row]]
         slopes = [self._evaluate(rate, index)[0] * step for index in (before, after)]
         return np.asarray(self.t[before] + step * _cubic_root(x[before], x[after], *slopes))
+
+    def _default_threshold(self, variable: str) -> float:
+        """Return the stated level, unless it is the middle of a window that does not fit."""
+        model, row = self.model, self.model.index(variable)
+        stated = stated_threshold(model, variable)
+        if stated is None:
+            return self._measured_threshold(row)
+        x, (low, high) = self.states[row], model.window[variable]
+        noisy = self.stimulus.noises or model.white_noise
+        if noisy or model.units.get(variable) == "mV" or np.ptp(x) < (high - low) / 4:
+            return stated
+        measured = self._measured_threshold(row)
+        seen, there = (np.count_nonzero((x[:-1] < y) & (x[1:] >= y)) for y in (stated, measured))
+        unfit = there > 2 * seen + 2 or (there > seen and x.min() >= stated and x.max() > high)
+        return measured if unfit else stated
 
     def _measured_threshold(self, row: int) -> float:
         """Return 0 if the swings straddle it, and otherwise their middle if they are spikes.

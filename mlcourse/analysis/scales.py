@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import sympy as sp
 
 from mlcourse.analysis.roots import distinct, isolated, newton, spread, zoomed
 from mlcourse.models import Model
+from mlcourse.models.derivative import derivative
 from mlcourse.models.model import Window
 from mlcourse.models.numeric import Array
+from mlcourse.models.parser import TIME
 
 NEGLIGIBLE = 1e-15  # a value below this is taken for a zero with rounding error
 
@@ -38,6 +41,30 @@ def own_rates(jacobian: Array) -> Array:
     Unlike the entries of the Jacobian (the first two axes), this has no unit but 1/time.
     """
     return np.asarray(np.sqrt(np.abs(jacobian * jacobian.swapaxes(0, 1))).max(axis=1))
+
+
+def self_seeded(model: Model) -> list[bool]:
+    """For each variable, whether its own size matters however small it is, as a population's does.
+
+    That is so if it stays at 0 for ever, alone or with some others, and if whether it then grows
+    depends on the time or on the other variables, or a threshold watches it.
+    """
+    system = model.system
+    off = [p for p in system.param_symbols if model.params[p.name] == 0 and p.name != model.input]
+    rates = dict(zip(system.state_symbols, system.rhs, strict=True))
+    watched = {x for x in rates if any(rule.trigger.has(x) for rule in system.rules)}
+    steered = {*rates, TIME, *filter(None, [model.input and sp.Symbol(model.input)])}
+
+    def seeded(group: set[sp.Symbol]) -> set[sp.Symbol]:
+        zeros = dict.fromkeys([*off, *group], sp.S.Zero)
+        staying = {x for x in group if rates[x].xreplace(zeros).is_zero}
+        if staying != group:
+            return seeded(staying)
+        growth = (derivative(rates[x], y).xreplace(zeros) for x in group for y in group)
+        return group if any(g.free_symbols & steered for g in growth) else group & watched
+
+    found = seeded(set(rates)).union(*(seeded({x}) for x in rates))
+    return [x in found for x in rates]
 
 
 def _sizes(model: Model) -> Array:

@@ -9,16 +9,18 @@ import warnings
 from collections.abc import Callable, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlcourse.analysis.breaks import break_times
 from mlcourse.analysis.event_solver import EventSolver
 from mlcourse.analysis.lsoda import BUSY, SmoothSolver, Solver, lsoda_turn
-from mlcourse.analysis.scales import NEGLIGIBLE, own_rates
+from mlcourse.analysis.scales import NEGLIGIBLE, own_rates, self_seeded
 from mlcourse.errors import SimulationError
 from mlcourse.models import Model, Stimulus
 from mlcourse.models.numeric import Array
 
 SMALL = 1e-3  # a variable that stays below this gets an absolute tolerance of its own
+DEEPEST = 1e-40  # how far a population that dies down and comes back is followed
 MOST_REFINED = 8_000_000  # numbers in a run whose stored times were made finer
 
 
@@ -42,8 +44,10 @@ def solve(
         {first, last, *inside, *break_times(model, x, first, last)}, reverse=last < first
     )
 
+    depth = np.where(model.system.rooted, 1e-10, 1)
+
     def attempt(times: Array, units: Array) -> tuple[Solver, SimulationError | None]:
-        floor = units * np.where(model.system.rooted, 1e-10, 1)
+        floor = units * depth
         solver: EventSolver | SmoothSolver
         if limits or model.system.rules:
             solver = EventSolver(model, times, x, tolerance, limits, floor)
@@ -58,6 +62,7 @@ def solve(
                 for begin, end in itertools.pairwise(stops):
                     line = stimulus.line(min(begin, end))
                     solver.advance(model.system.bind_rhs(model.param_values, *line, slack), end)
+                    solver.passed.append((solver.t, solver.x))
             solver.keep_roots_real(1000 * tolerance * scale)
         except SimulationError as error:
             return solver, error
@@ -76,9 +81,16 @@ def solve(
         if failure and not error:  # the variable is only rounding error after all
             break
         solver, error, units = again, failure, finer
+    if (dormant := _dormant(model, solver.result()[1], units)).any():
+        usual, depth = depth, np.where(dormant, DEEPEST, depth)
+        again, failure = attempt(times, units)
+        if failure and not error:
+            depth = usual
+        else:
+            solver, error = again, failure
     if error:
         raise error
-    if refine and solver.busiest > BUSY:
+    if refine and _too_sparse(solver, 0.2):
         return _refined(solver, lambda times: attempt(times, units))
     return solver.result()
 
@@ -99,12 +111,37 @@ def _units(
     return np.where(tiny, np.minimum(units, np.fmax(sizes, blur)), units)
 
 
+def _dormant(model: Model, states: Array, units: Array) -> NDArray[np.bool]:
+    """Say which variables sink below their tolerance, and may grow back from what is left."""
+    size = np.abs(states)
+    low = size < 1e-4 * units[:, None]
+    lingers = (low[:, :-2] & low[:, 1:-1] & low[:, 2:] & (size[:, 1:-1] > 0)).any(axis=1)
+    return np.asarray(lingers & np.array(self_seeded(model)) if lingers.any() else lingers)
+
+
+def _too_sparse(solver: Solver, share: float) -> bool:
+    """Whether a spike, or the response to a brief input, may lie between two stored times.
+
+    A response counts if it goes beyond both of them by this `share` of the variable's range.
+    """
+    if solver.busiest > BUSY:
+        return True
+    t, states, _ = solver.result()
+    if len(solver.passed) < 2 or len(t) < 2 or solver.model.system.rules:
+        return False
+    stops, values = map(np.array, zip(*solver.passed, strict=True))
+    after = np.searchsorted(solver.direction * t, solver.direction * stops).clip(1, len(t) - 1)
+    ends = np.array([states[:, after - 1], states[:, after]])
+    beyond = np.maximum(values.T - ends.max(axis=0), ends.min(axis=0) - values.T).max(axis=1)
+    return bool(np.any(beyond > share * np.ptp(states, axis=1) + 1e-7 * np.abs(values).max(axis=0)))
+
+
 def _refined(
     solver: Solver, attempt: Callable[[Array], tuple[Solver, SimulationError | None]]
 ) -> tuple[Array, Array, Array]:
-    """Store ten times as often until the solver is not busy; then thin out what adds nothing."""
+    """Store ten times as often until nothing can hide; then thin out what adds nothing."""
     factor = 1
-    while solver.busiest > BUSY and factor < 1000 and 10 * solver.states.size <= MOST_REFINED:
+    while _too_sparse(solver, 0.02) and factor < 1000 and 10 * solver.states.size <= MOST_REFINED:
         times = solver.times
         finer = times[:-1, None] + np.diff(times)[:, None] * np.arange(10) / 10
         solver, error = attempt(np.append(finer, times[-1]))

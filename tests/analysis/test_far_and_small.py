@@ -141,3 +141,48 @@ def test_a_passive_response_is_not_a_spike_at_any_level(shift):
 
 def test_a_rate_needs_no_more_of_a_long_duration_than_it_takes_to_settle():
     assert_allclose(ml.fi_curve(cell(options={"duration": 1e5}), [100]), RATES[100], rtol=1e-5)
+
+
+def test_a_population_grows_back_from_next_to_nothing():
+    model = ml.Model({"n": "where(t < 40, -n, n*(1 - n))"}, start={"n": 1})
+    assert_allclose(ml.simulate(model, 80).end["n"], 0.5, rtol=1e-5)
+
+
+def test_a_spiral_grows_back_after_a_slow_passage():
+    spiral = {"x": "(t/50 - 1)*x - y", "y": "x + (t/50 - 1)*y"}
+    end = ml.simulate(ml.Model(spiral, start={"x": 1}), 100).end
+    assert_allclose([end["x"], end["y"]], [np.cos(100), np.sin(100)], rtol=1e-4)
+
+
+def test_a_threshold_far_below_the_start():
+    model = ml.Model({"c": "-c"}, start={"c": 1}, reset=ml.Reset("c <= 1e-13", {"c": 1}))
+    assert_allclose(ml.simulate(model, 40).resets, [13 * np.log(10)])
+
+
+def test_a_huge_rate_constant_makes_no_false_equilibria():
+    reactor = ml.Model(
+        {"T": "350 - T + 209.2*k*c + 2.092*(300 - T)", "c": "1 - c - k*c"},
+        derived={"k": "7.2e10*exp(-8750/T)"},
+        start={"T": 320, "c": 0.9},
+    )
+    found = [e.state["T"] for e in ml.equilibria(reactor)]
+    assert_allclose(found, [324.475946, 350.005529, 369.704376])
+
+
+def test_the_saddle_on_a_steep_sigmoid_is_found():
+    model = ml.Model(
+        {"v": "-(v + 0.07)/0.01 + 2e5*c", "c": "1e-7 - c + 1e-5/(1 + exp(-(v + 0.06)/0.001))"}
+    )
+    found = [e.state["v"] for e in ml.equilibria(model)]
+    assert_allclose(found, [-0.06979889, -0.060050013, -0.049800744])
+
+
+def test_a_duration_shorter_than_one_interval_does_not_silence_a_cell():
+    model = ml.Model({"v": "(I - v)/200"}, {"I": 0}, reset=ml.Reset("v >= 1", {"v": 0}), duration=9)
+    assert_allclose(ml.fi_curve(model, [0.5, 2]), [0, 1 / (200 * np.log(2))], rtol=1e-6)
+
+
+@pytest.mark.parametrize("window", [(-1.5, 5), (-3, -0.5)])
+def test_a_window_that_misses_the_spikes_does_not_hide_them(window):
+    model = ml.Model({"x": "y", "y": "-x"}, start={"x": -1}, window={"x": window})
+    assert_allclose(ml.simulate(model, 25).spike_times(), np.pi * np.arange(0.5, 8, 2))

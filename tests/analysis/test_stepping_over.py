@@ -34,6 +34,23 @@ def test_the_whole_of_an_input_arrives(shape):
     assert_allclose(run.end["q"], AREAS[shape], rtol=1e-4)
 
 
+@pytest.mark.parametrize("shape", AREAS)
+def test_the_whole_of_an_input_arrives_through_noise(shape):
+    quiet = ml.Model({"q": f"a*({shape}) + w"}, {"a": 0, "w": 0}, white_noise=["w"])
+    runs = [ml.simulate(quiet.replace(a=a), 1000, dt=10, seed=1) for a in (0, 1)]
+    assert_allclose(runs[1].end["q"] - runs[0].end["q"], AREAS[shape], rtol=3e-3)
+
+
+def test_a_brief_pulse_timed_by_a_clock_fires_a_noisy_cell():
+    cell = ml.Model(
+        {"v": "I - v + 2000*(s > 70.01)*(s < 70.011)", "s": "1"},
+        {"I": 0},
+        reset=ml.Reset("v >= 1.5", {"v": 0}),
+    )
+    run = ml.simulate(cell, 100, stimulus=ml.noise(0.01, seed=1))
+    assert_allclose(run.resets, [70.01075], atol=2e-5)
+
+
 @pytest.mark.parametrize("shape", ["(t > 900)*(t < 900.001)", "exp(-(t - 300)^2/8)"])
 def test_inputs_arrive_by_every_route(shape):
     area, clock = AREAS[shape], shape.replace("t", "s")
@@ -85,3 +102,38 @@ def test_an_upstroke_that_outruns_the_clock(slope, interval):
 def test_a_condition_that_is_flat_or_jumps(when):
     model = ml.Model({"u": "-1"}, start={"u": 1}, reset=ml.Reset(when, {"u": 1}))
     assert_allclose(ml.simulate(model, 3.5).resets, [1, 2, 3])
+
+
+def test_a_pulse_that_scales_a_stimulus():
+    model = ml.Model({"q": "I*exp(-((t - 600)/0.01)^2)"}, {"I": 0})
+    run = ml.simulate(model, 1000, stimulus=ml.step(10, 3), dt=10)
+    assert_allclose(run.end["q"], 0.03 * ROOT_PI, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("since", "rate", "then"), [("s", "1", {"s": 0}), ("(t - s)", "0", {"s": "t"})]
+)
+def test_a_pulse_that_follows_each_spike_after_a_delay(since, rate, then):
+    model = ml.Model(
+        {"v": "0.01", "s": rate, "q": f"({since} > 30)*({since} < 30.01)"},
+        reset=ml.Reset("v >= 1", {"v": 0, **then}),
+    )
+    assert_allclose(ml.simulate(model, 450, dt=1).end["q"], 0.05, rtol=1e-6)
+
+
+def test_the_response_to_a_pulse_between_two_stored_times_is_shown():
+    model = ml.Model({"v": "-100*v + 20*heav(t - 0.7)*heav(0.7002 - t)"})
+    assert_allclose(ml.simulate(model, 2)["v"].max(), 0.2 * (1 - np.exp(-0.02)), rtol=0.02)
+
+
+def test_a_reset_from_far_above_to_far_below():
+    model = ml.Model({"v": "v^2 + 1"}, reset=ml.Reset("v >= 1e8", {"v": -1e8}))
+    assert_allclose(ml.simulate(model, 9).resets, np.pi * np.array([0.5, 1.5, 2.5]))
+
+
+def test_a_ball_does_not_fall_through_the_floor():
+    bounce = ml.Event("h <= 0", {"v": "-0.8*v"})
+    ball = ml.Model({"h": "v", "v": "-9.81"}, start={"h": 1}, events=[bounce])
+    assert ml.simulate(ball, 4)["h"].min() > -1e-9
+    with pytest.raises(ml.SimulationError, match=r"t = 4\.063.* too fast"):
+        ml.simulate(ball, 6)
