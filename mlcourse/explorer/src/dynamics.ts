@@ -101,7 +101,7 @@ export class Dynamics extends Store<DynamicsConfig> {
   }
 
   get start(): Vector {
-    return Float64Array.from(this.config.variables, ({ name }) => this.values.start[name]);
+    return new Float64Array(this.config.variables.map(({ name }) => this.values.start[name]));
   }
 
   /** Start from new values of some variables, given by index. */

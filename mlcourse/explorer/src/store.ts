@@ -4,14 +4,22 @@ import type { Config, Group, Numbers, Preset, Scene, Values } from "./types";
 
 export const GROUPS: Group[] = ["params", "start", "stimulus"];
 
+/** The numbers on which a result depends. */
+export type Key = (number | ArrayLike<number>)[];
+
 /** Remembers one result, and computes it again only when `key` changes. */
 export class Memo<T> {
-  private key: string | undefined;
+  private numbers: number[] = [];
   private value!: T;
 
-  get(key: unknown[], compute: () => T): T {
-    const text = key.join("|");
-    if (text !== this.key) [this.value, this.key] = [compute(), text];
+  get(key: Key, compute: () => T): T {
+    const numbers: number[] = [];
+    for (const part of key) {
+      if (typeof part === "number") numbers.push(part);
+      else for (let i = 0; i < part.length; i++) numbers.push(part[i]);
+    }
+    const same = numbers.every((value, i) => value === this.numbers[i]);
+    if (!same) [this.value, this.numbers] = [compute(), numbers];
     return this.value;
   }
 }
@@ -47,7 +55,7 @@ export abstract class Store<C extends Config = Config> {
 
   /** The parameters in the order in which the generated code reads them. */
   get p(): Float64Array {
-    return Float64Array.from(this.config.params, (name) => this.values.params[name]);
+    return new Float64Array(this.config.params.map((name) => this.values.params[name]));
   }
 
   set(group: Group, numbers: Numbers): void {

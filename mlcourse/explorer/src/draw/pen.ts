@@ -28,7 +28,7 @@ export const DASHED = [6, 3];
 export const DOTTED = [2, 3];
 
 /** How far a drawn line may stray from the true one, in pixels. */
-const TOLERANCE = 0.1;
+const TOLERANCE = 0.2;
 
 /** The widths of texts that have been measured. */
 const widths = new Map<string, number>();

@@ -16,6 +16,9 @@ const SEEDS = 48;
 /** More equilibria than this beyond the window are taken to go on for ever, as for sin(x). */
 const ENDLESS = 12;
 
+/** A search runs for each frame of a drag, and always starts from the same points. */
+const seedsOf = new WeakMap<System, Vector[]>();
+
 /** Evenly spread points of a box in any dimension (an additive recurrence). */
 function* spread(box: Range[]): Generator<Vector> {
   let ratio = 2;
@@ -98,13 +101,17 @@ export function findEquilibria(system: System, p: Vector, t: number): Equilibriu
   const near = (x: Vector) => x.every((_, i) => fits(x, i));
   const allowed = (x: Vector) => x.every((_, i) => !variables[i].bounds || fits(x, i));
   const far = variables.every(({ bounds }) => bounds) ? [] : zoomed(windows);
+  const seeds = seedsOf.get(system) ?? [...spread(windows), ...spread(region), ...far];
+  seedsOf.set(system, seeds);
   const states: Vector[] = [];
-  for (const x of [...spread(windows), ...spread(region), ...far]) {
+  const x = new Float64Array(size);
+  for (const seed of seeds) {
+    x.set(seed);
     if (!newton(system, p, t, x, work)) continue;
     if (reset && reset.trigger(x, p, t) >= 0) continue;
     const same = (y: Vector) =>
       y.every((value, i) => Math.abs(value - x[i]) < 1e-7 * Math.max(scale[i], Math.abs(value)));
-    if (!states.some(same) && (near(x) || isolated(system, p, t, x))) states.push(x);
+    if (!states.some(same) && (near(x) || isolated(system, p, t, x))) states.push(x.slice());
   }
   const wanted = states.some(allowed) ? states.filter(allowed) : states;
   return (wanted.filter((x) => !near(x)).length > ENDLESS ? wanted.filter(near) : wanted)

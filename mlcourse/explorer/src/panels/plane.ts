@@ -8,7 +8,7 @@ import { color, GREEN, PURPLE } from "../draw/theme";
 import type { Dynamics } from "../dynamics";
 import { eigenvector } from "../numerics/linalg";
 import { type Field, nullclines, streamlines } from "../numerics/plane";
-import { Memo } from "../store";
+import { type Key, Memo } from "../store";
 import type { Point, Range } from "../types";
 import { Chart } from "./chart";
 import { drawMoments, drawTrajectories, fillOf, hoverNear } from "./marks";
@@ -129,7 +129,7 @@ export class PlanePanel extends Chart<Dynamics> {
   }
 
   /** The field across the view, with any other variables held still, and what it depends on. */
-  private field(): [Field, unknown[]] {
+  private field(): [Field, Key] {
     const { i, j, view } = this;
     const { system } = this.store;
     const { x, p, t } = this.store.moment;

@@ -65,7 +65,7 @@ function slider(store: Store, { group, name, label, unit, range, step }: Slider)
     element("span", { class: "unit" }, unit),
   );
   const update = () => {
-    track.valueAsNumber = get();
+    if (track.valueAsNumber !== get()) track.valueAsNumber = get();
     box.update();
   };
   return { node, update };

@@ -24,7 +24,7 @@ export function arrange(grid: HTMLElement, panels: Panel[], taken: number, liste
   }
   const beside = shown.length === 2 && shown[1].dataset.panel === "membrane";
   const stacked = stack ? need(stack) : 0;
-  const ideal = Math.max(stacked, rows > 1 ? 520 : 360);
+  const ideal = Math.max(stacked, rows > 1 ? 520 : 350);
   const least = Math.max(0.65 * stacked, rows > 1 ? 310 : 200);
   const room = innerHeight - AROUND - taken - (listed ? LIST : 0);
   grid.style.setProperty("--rows", String(rows));

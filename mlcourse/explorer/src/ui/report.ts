@@ -62,7 +62,8 @@ export function equilibriumList(store: Dynamics, plane: Chart | undefined): Part
       const name = state.length === 1 ? kind.replace(" node", "") : kind;
       const word = state.length === 1 ? "eigenvalue" : "eigenvalues";
       const more = store.on.has("eigenvalues") ? `; ${word} ${formatEigenvalues(eigenvalues)}` : "";
-      mark.className = `mark ${fillOf(equilibria[k])}`;
+      const look = `mark ${fillOf(equilibria[k])}`;
+      if (mark.className !== look) mark.className = look;
       setText(text, `${name} at ${where.join(", ")}${more}`);
     });
     const unlisted = equilibria.length - MAX_LISTED;
