@@ -127,7 +127,7 @@ def beside(browser: Browser, other: Path) -> None:
         page = browser.new_page()
         page.set_content(html.replace(SCRIPT.read_text("utf-8"), script.read_text("utf-8")))
         tools[name] = (page, "explorer")
-    take_turns(tools)
+    take_turns(tools, rounds=25)  # the two are close, so it takes many drags to tell them apart
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Time and memory of each master: python benchmarks/lessons.py [NN ...]"""
+"""Time, memory and saved size of each master: python benchmarks/lessons.py [NN ...]"""
 
 import subprocess
 import sys
@@ -57,10 +57,12 @@ def main() -> None:
     print(f"{'set-up cell alone':26}{floor:5.1f} s  1.0x {megabytes:4.0f} MB")
     for path in paths:
         if not sys.argv[1:] or path.name.split("_")[0] in sys.argv[1:]:
-            seconds, megabytes, ratio, cell = measure(nbformat.read(path, 4))
+            notebook = nbformat.read(path, 4)
+            seconds, megabytes, ratio, cell = measure(notebook)
+            saved = len(nbformat.writes(notebook).encode()) / 1e6
             print(
                 f"{path.stem:26}{seconds:5.1f} s {seconds / floor:4.1f}x {megabytes:4.0f} MB"
-                f"   slowest cell {ratio:.2f}x the set-up cell ({cell})",
+                f"   saved {saved:.1f} MB   slowest cell {ratio:.2f}x the set-up cell ({cell})",
                 flush=True,
             )
 
