@@ -201,12 +201,15 @@ def _needs_no_input(function: Any) -> bool:
 
 @rule(TypeError, AttributeError, IndexError, ModelError)
 def not_called(scene: Scene) -> Advice:
-    if not re.search("function|method|ufunc|only integers, slices", scene.message):
+    if not re.search("[Ff]unction|method|ufunc|only integers, slices", scene.message):
         return None
     takes_functions = isinstance(scene.node, ast.Call) and "argument" in scene.message
     if takes_functions and not re.search(r"(not '|of type )\w*(function|method)", scene.message):
         return None
     for node, value in scene.operands():
+        if value is UNKNOWN and isinstance(node, ast.Attribute) and "method" in scene.message:
+            # In `np.diff(x).mean` the array is not at hand, so any array stands in for it.
+            value = getattr(np.empty(0), node.attr, None)
         if _is_function(value) and not isinstance(value, type):
             name, typed = value.__name__, scene.text(node)
             if (

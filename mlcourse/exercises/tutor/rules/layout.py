@@ -178,4 +178,7 @@ def unnamed_after_named(scene: Scene) -> Advice:
         return None
     if re.search(r"=\s*-?\d+,\d", _line(scene)[1]):
         return "Python writes decimals with a point, as in `2.5`. A comma begins the next input."
-    return "Once one input is given by name, as in `at=10`, each input after it needs its name too."
+    return (
+        "Once one input is given by name, as in `at=10`, each input after it needs its name too. "
+        "If this one belongs to an outer function, close the inner bracket before it."
+    )

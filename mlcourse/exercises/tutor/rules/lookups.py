@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import inspect
 import numbers
 import re
 from collections.abc import Mapping, Sized
@@ -221,6 +222,10 @@ def no_such_part(scene: Scene) -> Advice:
     name, part, value = scene.text(scene.node.value), scene.node.attr, scene.error.obj
     if value is None or callable(value):
         return None
+    if inspect.isfunction(scene.names.get(part)) and not lookalike(part, dir(value)):
+        return f"`{part}` is a function of its own. Write `{part}(…)`, with no dot before it."
+    if isinstance(value, numbers.Number) and part.lower() in ("imaginary", "im", "re"):
+        return "The two parts of a complex number are written `.real` and `.imag`."
     if isinstance(value, np.ndarray) and part == "append":
         return (
             f"`{name}` is an array, which cannot grow. To collect items, start from a list, `[]`."

@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import itertools
 import math
 import re
 import sys
@@ -115,10 +116,11 @@ def word_without_quotes(scene: Scene) -> Advice:
     if isinstance(parent, ast.Call) and scene.text(parent.func).endswith("morris_lecar"):
         sure = name in PRESETS
     if isinstance(scene.exercise, Function) and scene.stands_as_a_word(scene.node):
-        sure = name.lower() in scene.exercise.words()
+        sure = set(name.lower().split("_")) <= scene.exercise.words()
     if sure:
         typed = scene.text(parent) if isinstance(parent, ast.BinOp) else name
         whole = typed if as_word(typed) in scene.options else name  # up-right
+        whole = whole if name in PRESETS else whole.replace("_", " ")
         return (
             f'Put quotes round it: `"{whole}"`. Without them, Python takes `{name}` for the name '
             "of a variable."
@@ -175,6 +177,14 @@ def used_before_set(scene: Scene) -> Advice:
             f"This line needs the old value of `{name}`, and there is none yet. Give it a "
             "starting value first, above any loop."
         )
+    for block in blocks(function or scene.tree):
+        for above, line in itertools.pairwise(block):
+            if isinstance(above, ast.Return) and name in names_set([line]):
+                return (
+                    f"This line sets `{name}`, but never runs: it is in the same block as the "
+                    "`return` above it. If it belongs after that block, indent it less.",
+                    line,
+                )
     return (
         f"`{name}` has no value yet: Python skipped the lines that set it, because an `if` was "
         "not true or a loop had no rounds. Give it a value in that case too."
@@ -212,7 +222,10 @@ def word_of_another_language(scene: Scene) -> Advice:
         case "end" | "last", _ if holder := scene.enclosing(scene.node, ast.Subscript):
             items = scene.text(holder.value)
             if isinstance(holder.slice, ast.Slice):
-                return f"Python has no `{name}`. To go to the end, put nothing after the colon."
+                return (
+                    f"Python has no `{name}`. To go to the end, put nothing after the colon. To "
+                    "stop one item short of it, put `-1`."
+                )
             return (
                 f"Python has no `{name}`. It counts back from the end: `{items}[-1]` is the last."
             )

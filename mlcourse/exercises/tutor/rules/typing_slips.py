@@ -18,7 +18,7 @@ from mlcourse.exercises.tutor.table import Advice, rule
 UNIT = (
     r"(?:[mk]?Hz|mV|mv|m?s(?:ecs?)?|[µμunpm][ASFM]|° ?C?|degrees(?: C\w*)?|[Hh]ertz|hz|spikes"
     r"|(?:milli|micro)?(?:volt|second|amp)s?|(?:per |/)m?s|[kMG]?(?:[Ω\u2126]|[Oo]hms?)|cycles?)"
-    r"(?:(?: ?/ ?| per | )(?:cm|ms|s)(?:[²2]|(?:\^|\*\*)-?\d|⁻[¹²])?|⁻¹)?"
+    r"(?:(?: ?/ ?| per | )(?:cm|ms|s)(?:[²2]|(?:\^|\*\*)-?\d|⁻[¹²])?|⁻¹|(?:\^|\*\*)-1)?"
 )
 _SIGNS = {
     **dict.fromkeys("−–—‐‑", "-"),
@@ -269,8 +269,15 @@ REPAIRS = [
            '"x"',
            'If `{old}` is meant as words, put it in quotes: `"{old}"`. If these are names, an '
            "operator such as `*` or a comma is missing between them."),
+    Repair("semicolon_in_brackets", r"\w\[-?\w*(?P<at>;)-?\w*\]", ":",
+           "For a stretch of items, use a colon, `:`, and not a semicolon."),
+    Repair("space_in_exponent", r"\d(?P<at> +[eE] ?)(?=[-+]?\d)", "e",
+           "A power of ten is written with no spaces, as in `6.9e-2`."),
+    Repair("input_without_brackets", r"\bnp\.(?!pi\b|e\b)\w+(?P<at> +[\w.]+)", "(0)",
+           "A function's input goes in round brackets: `({old})`."),
     Repair("missing_comma",
-           rf"(?:{_NUMBER}|\")(?P<at> +|; *|(?<=\")\. *)(?=[\d\"])", ", ",
+           rf"(?:{_NUMBER}|\"|[\w)\]](?=;| +\"_*\":))"
+           r"(?P<at> +|; *|(?<=\")\. *)(?=[\d\"]|(?<=; )\w)", ", ",
            "Nothing joins these two. If they are separate items, put a comma between them. To "
            "multiply them, put `*`. Inside a number there must be no space."),
     Repair("missing_comma_between_inputs", rf"{_OPERAND_END}(?P<at> +)(?=\w+ ?=[^=])", ", ",
