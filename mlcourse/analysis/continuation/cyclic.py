@@ -4,13 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dgesv
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from scipy.linalg.lapack import dgbsv
 
 from mlcourse.models.numeric import Array
-
-LARGEST_DENSE = 200  # above this many unknowns, a sparse solver is faster
 
 Indices = NDArray[np.intp]
 
@@ -23,45 +19,42 @@ def solve_cyclic(links: Array, rows: Array, corner: Array) -> tuple[Array, Array
     results holds two solutions: Newton's correction (c = 1) and the tangent (c = 0).
     """
     count, n, _ = links.shape
-    size = count * n + 2
-    place, i, j = _layout(count, n)
-    entries = np.concatenate(
-        [links[..., :-1].ravel(), np.full(count * n, -1.0), rows.ravel(), corner[:, :2].ravel()]
-    )
-    right = np.zeros((size, 2))
+    place, cells, fixed, band = _layout(count, n)
+    entries = [links[..., :-1].ravel(), rows.ravel(), corner[:, :2].ravel(), fixed]
+    matrix = np.zeros((count * (n + 4), 3 * band + 1))
+    matrix.ravel()[cells] = np.concatenate(entries)
+    right = np.zeros((len(matrix), 2), order="F")
     right[place, 0], right[-2:, 0], right[-1, 1] = -links[..., -1], -corner[:, 2], 1
-    if size <= LARGEST_DENSE:
-        matrix = np.zeros((size, size), order="F")
-        matrix[i, j] = entries
-        *_, solution, singular = dgesv(matrix, right, overwrite_a=True)
-        if singular:
-            raise np.linalg.LinAlgError
-    else:
-        try:
-            factors = splu(csc_array((entries, (i, j))), "NATURAL", diag_pivot_thresh=0.5)
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError from error
-        solution = factors.solve(right)
+    *_, solution, singular = dgbsv(band, band, matrix.T, right, overwrite_ab=True)
+    if singular:
+        raise np.linalg.LinAlgError
     return solution[place], solution[-2:]
 
 
-@lru_cache(maxsize=64)
-def _layout(count: int, n: int) -> tuple[Indices, Indices, Indices]:
-    """Return where each ``x[j]`` goes, and the row and column of each entry of the matrix.
+@lru_cache(maxsize=128)
+def _layout(count: int, n: int) -> tuple[Indices, Indices, Array, int]:
+    """Return where each ``x[j]`` goes, where each entry goes, the fixed entries, and the band.
 
     The ring is folded flat (first, last, second, ...), so that neighbours stay
     close. In plain order, elimination would multiply all the links together and
     lose a strongly unstable cycle in rounding error.
+
+    Each interval has its own copy of ``y``, equal to the next one's, and the two sums so far.
+    No equation then reaches far from the diagonal, and the work grows only as `count` does.
     """
     j = np.arange(count)
-    place = n * np.minimum(2 * j, 2 * (count - j) - 1)[:, None] + np.arange(n)
-    extra = count * n + np.arange(2)
-    with_extra = np.hstack([place, np.tile(extra, (count, 1))])
-    blocks = [
-        np.broadcast_arrays(place[:, :, None], with_extra[:, None, :]),
-        (place, np.roll(place, -1, axis=0)),
-        np.broadcast_arrays(extra[None, :, None], place[:, None, :]),
-        np.broadcast_arrays(extra[:, None], extra),
+    order = np.minimum(2 * j, 2 * (count - j) - 1)
+    block = np.arange(count * (n + 4)).reshape(count, n + 4)
+    x, sums, y = block[:, :n], block[:, n:-2], block[:, -2:]
+    place, with_y = x[order], np.hstack([x, y])[order]
+    given = [
+        np.broadcast_arrays(place[:, :, None], with_y[:, None, :]),
+        np.broadcast_arrays(sums[order][:, :, None], place[:, None, :]),
+        np.broadcast_arrays(y[-1, :, None], y[-1]),
     ]
-    rows, columns = (np.concatenate([block[k].ravel() for block in blocks]) for k in (0, 1))
-    return place, rows, columns
+    plus = [(sums[1:], sums[:-1]), (y[:-1], y[:-1]), (y[-1], sums[-1])]
+    minus = [(place, np.roll(place, -1, axis=0)), (sums, sums), (y[:-1], y[1:])]
+    rows, columns = (np.concatenate([b[k].ravel() for b in given + plus + minus]) for k in (0, 1))
+    fixed = np.repeat([1.0, -1.0], [sum(b[0].size for b in part) for part in (plus, minus)])
+    band = int(np.abs(rows - columns).max())
+    return place, columns * (3 * band + 1) + 2 * band + rows - columns, fixed, band

@@ -102,7 +102,10 @@ def _near_range(start: Station) -> bool:
 
 def _bifurcation(kind: str, start: Station, end: Station) -> Station | None:
     """Locate the zero of one test between two neighbours, unless it is a false alarm."""
-    found = locate(start, end, lambda station: station.tests[kind])
+    if found := _between_meshes(kind, start, end):
+        found.converged = abs(found.tests[kind]) < 1e-3
+    else:
+        found = locate(start, end, lambda station: station.tests[kind])
     found.event = found.problem.confirm(kind, found)
     slopes = np.array([start.tangent[-1], end.tangent[-1]])
     if kind == "cycle_fold" and (slopes.min() > 1e-2 or slopes.max() < -1e-2):
@@ -115,6 +118,17 @@ def _bifurcation(kind: str, start: Station, end: Station) -> Station | None:
         chord = start.ahead.u - start.u
         found.tangent = chord / found.problem.norm(chord)
     return found if found.event else None
+
+
+def _between_meshes(kind: str, start: Station, end: Station) -> Station | None:
+    """Return the cycle at the end of a step, if a test changes sign only with the mesh there.
+
+    That happens to the multipliers of a canard in three or more variables. No search can do better.
+    """
+    if end.problem is start.problem or start.problem.field.n == 2:
+        return None
+    last = between(start, 1 - start.problem.precision)
+    return last if last.tests[kind] * start.tests[kind] > 0 else None
 
 
 def _probe_dips(stations: list[Station], kind: str, everywhere: bool) -> None:
@@ -131,11 +145,14 @@ def _probe_dips(stations: list[Station], kind: str, everywhere: bool) -> None:
         for j in (i, i - 1):
             if not (everywhere or _near_range(stations[j])):
                 continue
-            lowest = minimize_scalar(
-                lambda s, j=j, sign=sign: sign * between(stations[j], s).tests[kind],
-                bounds=(0, 1),
-                options={"xatol": 3e-3, "maxiter": 12},
-            )
+
+            def height(s: float, start: Station = stations[j], sign: float = sign) -> float:
+                return sign * between(start, s).tests[kind]
+
+            # The bottom of the dip is not on a side where the test rises straight away.
+            if (height(0.003) > b) if j == i else (height(0.997) > height(1)):
+                continue
+            lowest = minimize_scalar(height, bounds=(0, 1), options={"xatol": 3e-3, "maxiter": 12})
             if lowest.fun < 0:
                 insert(stations, j, between(stations[j], lowest.x))
                 break

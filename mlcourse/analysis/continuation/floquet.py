@@ -26,7 +26,11 @@ def multipliers(transfers: Array, directions: Array) -> Spectrum:
     remove that direction in every interval, so it cannot be confused with another
     multiplier that reaches 1 at a fold.
     """
-    across = np.linalg.qr(directions[..., None], mode="complete").Q[..., 1:]
+    # A mirror that turns the first axis along the flow turns the other axes across it.
+    normal = directions / (np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300)
+    normal[:, 0] += np.copysign(1, normal[:, 0])
+    reflected = normal[:, :, None] * normal[:, None, 1:] / np.abs(normal[:, :1, None])
+    across = np.eye(normal.shape[1])[:, 1:] - reflected
     steps = np.roll(across, -1, axis=0).transpose(0, 2, 1) @ transfers @ across
     log_size = 0.0
     while len(steps) > 1:  # multiply neighbours in pairs, taking out a factor against overflow

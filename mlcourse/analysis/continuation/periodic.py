@@ -96,11 +96,12 @@ class Periodic(Problem):
             slopes.reshape(*self.shape, -1),
         )
 
-    def _condense(self, u: Array) -> Array:
+    def _condense(self, u: Array, columns: slice = slice(None)) -> Array:
         """Solve the linearised equations within each interval.
 
         For each interval, this returns the matrix that gives the corrections to its
-        later nodes from (correction to its first node, to the period, to the parameter, 1).
+        later nodes from (correction to its first node, to the period, to the parameter, 1),
+        or only some `columns` of it.
         """
         count, _, n = self.shape
         velocity, rates, slopes = self._at_gauss(u)
@@ -109,7 +110,9 @@ class Periodic(Problem):
             raise np.linalg.LinAlgError
         # Axes: interval, Gauss point, equation, then node and variable together.
         by_values, by_slopes = mesh.collocation_matrices(n)
-        blocks = (h[..., None] * slopes[..., :n]) @ by_values - by_slopes
+        # One large product for each Gauss point is far quicker than a small one for each interval.
+        scaled = (h[..., None] * slopes[..., :n]).swapaxes(0, 1).reshape(DEGREE, -1, n)
+        blocks = (scaled @ by_values).reshape(DEGREE, count, n, -1).swapaxes(0, 1) - by_slopes
         right = np.empty((*self.shape, n + 3))
         right[..., :n] = blocks[..., :n]
         right[..., n] = (self._stretch * np.exp(u[-2]))[:, None, None] * rates
@@ -117,7 +120,7 @@ class Periodic(Problem):
         right[..., n + 2] = h * rates - velocity
         size = DEGREE * n
         inner = blocks[..., n:].reshape(count, size, size)
-        return np.asarray(-np.linalg.solve(inner, right.reshape(count, size, -1)))
+        return np.asarray(-np.linalg.solve(inner, right.reshape(count, size, -1)[..., columns]))
 
     def newton_step(self, u: Array, border: Array) -> tuple[Array, Array]:
         count, _, n = self.shape
@@ -148,7 +151,7 @@ class Periodic(Problem):
             return np.exp([self.widths(u) @ trace @ mesh.GAUSS_WEIGHTS])
         # The polynomials give the direction of flow better than the rates do, if those are stiff.
         directions = mesh.SLOPE_AT_NODES[0] @ mesh.with_ends(self.nodes(u))
-        return floquet.multipliers(self._condense(u)[:, -n:, :n], directions)
+        return floquet.multipliers(self._condense(u, slice(n))[:, -n:], directions)
 
     def tests(self, station: Station) -> dict[str, float]:
         return floquet.tests(station.spectrum)
