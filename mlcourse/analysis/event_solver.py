@@ -1,11 +1,12 @@
 """Take LSODA's steps one at a time, so as to stop at a jump or at the edge of a window."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 from scipy.integrate import LSODA
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 from mlcourse.analysis.breaks import break_times, clock_rows
 from mlcourse.analysis.jumps import Jumps, Rhs
@@ -78,13 +79,14 @@ class EventSolver(Solver):
         stepper = LSODA(
             rhs, self.t, self.x, end, rtol=self.rtol, atol=self.atol, max_step=self.longest
         )
+        levels: list[float] = []
         climbs: list[float] = []
         while stepper.status == "running":
             stepper.step()
             self.steps += 1
             t, x = stepper.t, stepper.y
             stuck = stepper.status == "failed" or t == self.t or self.steps > self.max_steps
-            if stuck or not math.isfinite(x.sum()):
+            if stuck or not math.isfinite(sum(x.tolist())):
                 raise self._failure(self.t, self.x)
             if self.jumps.rules:
                 h = t - self.t
@@ -95,9 +97,9 @@ class EventSolver(Solver):
                 for when in sorted(self._turn(stepper, i, before[i]) for i in turned):
                     if self._reach(rhs, when, stepper.dense_output()(when), stepper.dense_output):
                         return
-            if self._reach(rhs, t, x, stepper.dense_output):
+            if self._reach(rhs, t, x, stepper.dense_output, levels):
                 return
-            if any(climbs[i] > 0 for i in self.jumps.rebounding):
+            if self.jumps.rebounding and any(climbs[i] > 0 for i in self.jumps.rebounding):
                 raise SimulationError(f"By t = {t:.6g} the events come too fast to tell apart.")
             if self.jumps.rules and h < 1e-11 * abs(t) and self._leap(rhs, levels, climbs, before):
                 return
@@ -133,9 +135,12 @@ class EventSolver(Solver):
                 return True
         return False
 
-    def _reach(self, rhs: Rhs, t: float, x: Array, dense: Callable[[], Path]) -> bool:
+    def _reach(
+        self, rhs: Rhs, t: float, x: Array, dense: Callable[[], Path], levels: Sequence[float] = ()
+    ) -> bool:
         """Move on to state `x` at time `t`, unless an event comes first. Say whether one did."""
-        event = bool(self.jumps.rules and self.jumps.crossed(t, x)) or self._outside(x)
+        levels = levels or (self.jumps.triggers(t, x) if self.jumps.rules else [])
+        event = bool(levels and self.jumps.crossed(t, levels)) or self._outside(x)
         if event:
             t, x = self._first_event(t, x, dense())
         if self.filled < len(self.times) and self._onward[self.filled] <= self.direction * t:
@@ -143,8 +148,7 @@ class EventSolver(Solver):
             self.steps = 0
         self.t, self.x = t, x
         if not event:
-            if self.jumps.rules:
-                self.jumps.arm(t, x)
+            self.jumps.arm(levels)
         elif self._outside(x):
             self._stop()
         else:
@@ -153,9 +157,9 @@ class EventSolver(Solver):
 
     def _first_event(self, t: float, x: Array, path: Path) -> tuple[float, Array]:
         """Close in by bisection, which needs nothing of a trigger but its sign."""
-        before = self.t
+        before, likely = self.t, self._likely_times(t, path)
         while abs(t - before) > 1e-15 * abs(t) + 1e-3 * self._instant():
-            middle = (before + t) / 2
+            middle = likely.pop() if likely and before < likely[-1] < t else (before + t) / 2
             state = path(middle)
             if self._fired(middle, state) or self._outside(state):
                 t, x = middle, state
@@ -163,13 +167,26 @@ class EventSolver(Solver):
                 before = middle
         return t, x
 
+    def _likely_times(self, t: float, path: Path) -> list[float]:
+        """Return a time on each side of a smooth trigger's zero, to shorten the bisection."""
+
+        def highest(now: float) -> float:
+            return max(compress(self.jumps.triggers(now, path(now)), self.jumps.armed), default=-1)
+
+        if not (self.jumps.rules and highest(self.t) < 0 < highest(t)):
+            return []
+        zero = brentq(highest, self.t, t, xtol=1e-300, maxiter=12, disp=False)
+        return [zero - 2e-15 * abs(zero), zero + 2e-15 * abs(zero)]
+
     def _fired(self, t: float, x: Array) -> list[int]:
         return [
             i for i, g in enumerate(self.jumps.triggers(t, x)) if self.jumps.armed[i] and g >= 0
         ]
 
     def _outside(self, x: Array) -> bool:
-        return any(not low <= x[i] <= high for i, (low, high) in self.limits.items())
+        return bool(self.limits) and any(
+            not low <= x[i] <= high for i, (low, high) in self.limits.items()
+        )
 
     def _stop(self) -> None:
         self.escaped = True

@@ -1,7 +1,7 @@
 """What happens when a reset or an event is due. Finding the moment is the solver's job."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,20 +63,19 @@ class Jumps:
 
     def begin(self, rhs: Rhs, t: float, x: Array) -> Array:
         """Return the state to start from. A cell that starts past its threshold is reset."""
-        self.arm(t, x)
+        self.arm(self.triggers(t, x))
         if self.has_reset and not self.armed[0] and not self._leaving(rhs, t, x, 0.0):
             return self.fire(0, rhs, t, x)
         return x
 
-    def arm(self, t: float, x: Array) -> None:
-        """Take note of a state that was reached with no rule firing."""
-        self.armed = [value < 0 for value in self.triggers(t, x)]
+    def arm(self, values: Sequence[float]) -> None:
+        """Take note of the triggers' values at a state that was reached with no rule firing."""
+        self.armed = [value < 0 for value in values]
         if self.rebounding:
             self.rebounding = {i for i in self.rebounding if not self.armed[i]}
 
-    def crossed(self, t: float, x: Array) -> list[int]:
-        """Return the armed rules whose triggers have reached zero by this state."""
-        values = self.triggers(t, x)
+    def crossed(self, t: float, values: Sequence[float]) -> list[int]:
+        """Return the armed rules whose triggers, with these values, have reached zero."""
         if self.has_reset and not self.armed[0] and values[0] > 0 and t > self.held_until:
             raise SimulationError(f"By t = {t:.6g} the resets come too fast to tell apart.")
         return [i for i, value in enumerate(values) if self.armed[i] and value >= 0]

@@ -174,7 +174,8 @@ class _NoisySolver:
             new = np.array(x)
             # A noisy path may cross and come back within the step. If it starts and ends at
             # distances a and b, the chance of that is exp(-2ab / variance).
-            ends = zip(jumps.triggers(t, old), jumps.triggers(stop, new), strict=True)
+            levels = jumps.triggers(stop, new)
+            ends = zip(jumps.triggers(t, old), levels, strict=True)
             variances = self.variances(t, old)
             hits = [
                 (abs(a) / (abs(a) + abs(b) or 1), i)
@@ -188,7 +189,7 @@ class _NoisySolver:
                 # The noise that carried it over the threshold must not carry it on afterwards.
                 u, luck = mean.tolist(), 0.0
             else:
-                jumps.crossed(stop, new)
-                jumps.arm(stop, new)
+                jumps.crossed(stop, levels)
+                jumps.arm(levels)
                 t = stop
         return x

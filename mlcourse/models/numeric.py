@@ -91,6 +91,13 @@ class _ArrayPrinter(StrPrinter):
 
 
 class _FloatPrinter(_ArrayPrinter):
+    def _print_Integer(self, number: sp.Integer) -> str:
+        # Python's arithmetic is quickest when both sides are floats.
+        return f"{number.p}.0"
+
+    def _print_exprel(self, term: sp.Expr) -> str:
+        return f"exprel({self._print(term.args[0])}, {term.args[1]})"
+
     def _print_where(self, choice: sp.Expr) -> str:
         condition, a, b = map(self._print, choice.args)
         return f"({a} if {condition} else {b})"
@@ -118,6 +125,10 @@ def _statements(
     # On floats, a term lifted out of an untaken branch could raise where the original does not.
     if not (isinstance(printer, _FloatPrinter) and "where(" in str(renamed)):
         shared, renamed = sp.cse(renamed, sp.numbered_symbols("c"))
+        # SymPy shares a bare -x, and then has to negate it again at most of its uses.
+        negated = {name: value for name, value in shared if -value in names.values()}
+        shared = [(name, value.xreplace(negated)) for name, value in shared if name not in negated]
+        renamed = [expression.xreplace(negated) for expression in renamed]
     assignments = [f"{name} = {printer.doprint(value)}" for name, value in shared]
     return assignments, [printer.doprint(expression) for expression in renamed]
 
