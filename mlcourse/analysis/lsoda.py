@@ -41,6 +41,7 @@ class Solver:
     ) -> None:
         self.model, self.times = model, times
         self.rtol, self.atol = tolerance, tolerance * units
+        self.max_step = model.max_step
         self.counting = False  # whether to keep `busiest` up to date
         self.busiest = 0  # the most steps between two stored times, if that is above BUSY
         self.t, self.x = float(times[0]), x
@@ -143,7 +144,7 @@ class SmoothSolver(Solver):
             atol=self.atol,
             tcrit=self.direction * times[-1:],
             mxstep=most,
-            hmax=self.model.max_step or 0.0,
+            hmax=self.max_step or 0.0,
         )
         x: Array = result[0] if count else result
         if count:

@@ -1,6 +1,6 @@
 """Solve a model's equations, and solve them again if the first answer shows that it was too rough.
 
-Two things cannot be known beforehand: how small the variables are, which sets the
+Chiefly, two things cannot be known beforehand: how small the variables are, which sets the
 error that may be ignored, and how brief the spikes are, which sets the stored times.
 """
 
@@ -44,7 +44,7 @@ def solve(
         {first, last, *inside, *break_times(model, x, first, last)}, reverse=last < first
     )
 
-    depth = np.where(model.system.rooted, 1e-10, 1)
+    depth, max_step = np.where(model.system.rooted, 1e-10, 1), model.max_step
 
     def attempt(times: Array, units: Array) -> tuple[Solver, SimulationError | None]:
         floor = units * depth
@@ -53,7 +53,7 @@ def solve(
             solver = EventSolver(model, times, x, tolerance, limits, floor)
         else:
             solver = SmoothSolver(model, times, x, tolerance, floor)
-            solver.counting = refine
+            solver.counting, solver.max_step = refine, max_step
         # A trial step may take a root of a negative number. The steps that are kept may not.
         scale = np.maximum(units, np.abs(x))
         slack = scale * np.where(model.system.rooted, 1, 1000 * tolerance)
@@ -88,6 +88,9 @@ def solve(
             depth = usual
         else:
             solver, error = again, failure
+    if not error and isinstance(solver, SmoothSolver) and _skipped(solver, stimulus):
+        max_step = min(abs(float(times[1] - times[0])), max_step or np.inf)
+        solver, error = attempt(times, units)
     if error:
         raise error
     if refine and _too_sparse(solver, 0.2):
@@ -117,6 +120,19 @@ def _dormant(model: Model, states: Array, units: Array) -> NDArray[np.bool]:
     low = size < 1e-4 * units[:, None]
     lingers = (low[:, :-2] & low[:, 1:-1] & low[:, 2:] & (size[:, 1:-1] > 0)).any(axis=1)
     return np.asarray(lingers & np.array(self_seeded(model)) if lingers.any() else lingers)
+
+
+def _skipped(solver: Solver, stimulus: Stimulus) -> bool:
+    """Whether a variable stands still where its rate says otherwise, as if a step passed it by."""
+    model, (t, states, _) = solver.model, solver.result()
+    if not model.system.windowed:
+        return False
+    params = [v + stimulus(t) if name == model.input else v for name, v in model.params.items()]
+    with np.errstate(all="ignore"):
+        rates = np.abs(model.system.compile(model.system.rhs).as_written(states, params, t))
+    due = np.minimum(rates[:, :-1], rates[:, 1:]) * np.abs(np.diff(t))
+    size = np.abs(states).max(axis=1, keepdims=True)
+    return bool(np.any(due > 2 * np.abs(np.diff(states)) + 1e-6 * size))
 
 
 def _too_sparse(solver: Solver, share: float) -> bool:

@@ -12,6 +12,7 @@ from mlcourse.errors import ModelError, unknown_name
 from mlcourse.models.derivative import derivative
 from mlcourse.models.numeric import Array, ArrayFunction, float_function
 from mlcourse.models.parser import NAME, TIME, Definition, Scope, read_tree
+from mlcourse.models.primitives import exp, floor, heav, where
 from mlcourse.models.singular import fill_holes
 
 
@@ -157,6 +158,15 @@ class System:
         bases += [term.args[0] for rate in self.rhs for term in rate.atoms(sp.log)]
         factors = {factor for base in bases for factor in sp.Mul.make_args(base)}
         return [x in factors for x in self.state_symbols]
+
+    @cached_property
+    def windowed(self) -> bool:
+        """Whether a rate has a switch or a bell curve, which may be on for a sliver of states."""
+        terms = [term for rate in self.rhs for term in rate.atoms(sp.Function)]
+        switches = [term.args[0] for term in terms if isinstance(term, heav | where | floor)]
+        exponents = [term.args[0] for term in terms if isinstance(term, exp | sp.exp)]
+        squared = [power.base for u in exponents for power in u.atoms(sp.Pow) if power.exp == 2]
+        return any(term.has(*self.state_symbols) for term in switches + squared)
 
     @cached_property
     def divisors(self) -> dict[str, str]:

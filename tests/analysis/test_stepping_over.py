@@ -137,3 +137,11 @@ def test_a_ball_does_not_fall_through_the_floor():
     assert ml.simulate(ball, 4)["h"].min() > -1e-9
     with pytest.raises(ml.SimulationError, match=r"t = 4\.063.* too fast"):
         ml.simulate(ball, 6)
+
+
+@pytest.mark.parametrize(
+    ("field", "area"), [("exp(-(x - 300)^2)", ROOT_PI), ("(x > 300)*(x < 300.5)", 0.5)]
+)
+def test_an_input_that_is_timed_by_a_slow_variable(field, area):
+    model = ml.Model({"x": "v", "v": "-1e-4*v", "q": f"v*{field}"}, start={"v": 1})
+    assert_allclose(ml.simulate(model, 500).end["q"], area, rtol=1e-6)
