@@ -250,6 +250,7 @@ EXERCISES = [
         ],
         mistakes=[
             Mistake(0.045 / 0.12, "That would slow the gates. Is the ratio upside down?"),
+            Mistake(0.075, "That is the trace now. What factor would bring it down to zero?"),
             Mistake(0.12, "That is the size that J22 must reach. By what factor has it grown?"),
             Mistake(0.075 / 0.045, "That is the increase. Give the whole factor."),
             Mistake(

@@ -148,7 +148,8 @@ EXERCISES = [
         replies=[
             "g_K changes the potassium current at every voltage. Can the equilibria stay put?",
             "A fold is where two equilibria meet. Does C appear in the holding current?",
-            "Changing V_L adds the same amount to the leak at every voltage. What must I do?",
+            "Changing V_L adds the same amount to the leak at every voltage. Is the same "
+            "injected current still enough?",
         ],
         why="Folds are the turning points of the holding current. C and phi set only speeds, so "
         "they can change an equilibrium's stability but never its existence.",

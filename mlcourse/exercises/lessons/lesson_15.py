@@ -187,7 +187,7 @@ EXERCISES = [
             "row.",
             "For rows (p, q) and (r, s), the trace is p + s and the determinant is ps − qr.",
         ],
-        otherwise="Did you multiply out the cubic before you differentiated it?",
+        otherwise="Did you multiply out both right-hand sides before you differentiated them?",
         mistakes=[
             Mistake(lambda *case: _invariants(*case)[::-1], "Put the trace first."),
             Mistake(
@@ -258,7 +258,7 @@ EXERCISES = [
             "Find one current with a small lasting oscillation, and one with full spikes.",
             "Try halfway between them, and repeat. Point at a late peak to read its height.",
         ],
-        otherwise="Did you set a to 0.2, and leave out the transient?",
+        otherwise="Did you use this exercise's explorer, and only the second half of its trace?",
         mistakes=[
             Mistake(
                 lambda: _hopf_currents(0.2, 0.02, 1)[0],

@@ -302,8 +302,8 @@ EXERCISES = [
             "The first level is V_L. A step of current I raises it by I/g_L.",
             "The time constant is C/g_L. Count it from the start of the step.",
         ],
-        otherwise="Are both channels blocked, in your own cell A? Is V_L from a stretch with no "
-        "current?",
+        otherwise="Are both channels blocked, in your own cell A? Did you count the time "
+        "constant from the start of the step? Is V_L from a stretch with no current?",
     ),
     Function(
         name="clamp_step_current",
