@@ -71,3 +71,10 @@ def test_very_slow_gates_let_firing_and_rest_overlap(phi, overlap):
     run = ml.simulate(cell, 4000, start=[0, 0.3], dt=1)
     assert ml.equilibria(cell)[0].stable
     assert (len(run.spike_times()) > 3) == overlap
+
+
+@pytest.mark.parametrize(("phi", "keeps_firing"), [(0.225, False), (0.227, True)])
+def test_the_speed_that_the_last_direction_names(phi, keeps_firing):
+    cell = ml.morris_lecar("ermentrout_snlc", I=36, phi=phi)
+    run = ml.simulate(cell, 1000, start={"V": 0, "W": 0.3})
+    assert (run.spike_times() > 600).any() == keeps_firing
