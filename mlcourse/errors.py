@@ -18,7 +18,7 @@ class SimulationError(RuntimeError):
 
 
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:
-    """Say that there is no `kind` called `name`, and offer the nearest valid name."""
+    """Say that there is no `kind` called `name`, and offer a valid name that is like it."""
     names = list(valid)
     if not names:
         return f"There is no {kind} {name!r}, nor any other."
@@ -29,9 +29,11 @@ def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:
         # quick_ratio ignores the order of the letters, and so forgives two that are swapped.
         return loose.ratio() + loose.quick_ratio(), SequenceMatcher(None, typed, candidate).ratio()
 
-    message = f"There is no {kind} {name!r}. Did you mean {max(names, key=likeness)!r}?"
-    if 1 < len(names) <= 20:
-        message += f" The choices are {', '.join(names)}."
+    message, nearest = f"There is no {kind} {name!r}.", max(names, key=likeness)
+    if alike := likeness(nearest)[0] > 1:
+        message += f" Did you mean {nearest!r}?"
+    if 1 < len(names) <= 20 or not alike:
+        message += f" The choices are {', '.join(names[:40])}{', ...' * (len(names) > 40)}."
     return message
 
 

@@ -103,6 +103,7 @@ def test_bad_equations(text, message):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
+        (lambda: ml.morris_lecar().replace(current=1), "'current'. The choices are I, C"),
         (lambda: ml.morris_lecar("snik"), "Did you mean 'snic'"),
         (lambda: ml.morris_lecar(gca=1), "Did you mean 'g_Ca'"),
         (lambda: ml.morris_lecar(V=1), "variable, not a parameter"),

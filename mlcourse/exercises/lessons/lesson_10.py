@@ -158,7 +158,6 @@ EXERCISES = [
             "It is a spiral if `k1.imag != 0`. Then the sign of `k1.real` decides the stability.",
             "Otherwise there are three cases: both negative, both positive, or one of each.",
         ],
-        otherwise="Python cannot say whether a complex number is less than 0: compare `k1.real`.",
         mistakes=[
             Mistake(
                 lambda k1, k2: _classify(k1.real, k2.real),

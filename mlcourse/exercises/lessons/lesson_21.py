@@ -57,6 +57,7 @@ EXERCISES = [
             (np.array([10.0, 110, 210]), np.array([90.0, 190])),
             (np.array([5.0, 70, 150, 240]), np.array([40.0, 110, 177, 260])),
             (np.array([20.0, 65, 105]), np.array([2.0, 30, 69, 107])),
+            (np.array([30.0, 130, 230]), np.array([15.0, 115, 215, 315])),
         ],
         decimals=2,
         why="It does not matter which cell is ahead: a steady pair has a lag from 0 to 0.5.",
