@@ -49,6 +49,7 @@ def new(
         solutions = masters_folder()
     classroom, added = new_class(folder, solutions, students)
     print(f"{classroom.root}: {len(added)} lessons added, {len(students)} students listed.")
+    print(f"Students in the class: {len(classroom.roster())}.")
     if guess:
         names = ", ".join([s.name for s in students if not s.name.isascii()][:5])
         print(f"Read the roster as {guess}: {names}. If that is wrong, repeat with --encoding.")
@@ -62,25 +63,24 @@ def release(
     folder: Class,
     lessons: Annotated[list[str], Argument(metavar="LESSON...", help=LESSON)],
     route: Annotated[
-        str, Option(metavar="look|code|all", help="code adds to look; all adds the challenges.")
-    ] = "all",
+        str, Option(metavar="look|code|all", help="Default: the lesson's last route, or else all.")
+    ] = "",
 ) -> None:
     """Make the student version of some lessons and put it in the exchange, or an exam's papers."""
     from .classroom.exams import is_exam, paper_path
     from .classroom.folder import Classroom
     from .classroom.releases import release
+    from .classroom.settings import released_route
 
     classroom = Classroom(folder)
     for name in release(classroom, lessons, route):
         with classroom.gradebook() as book:
             points = book.find_assignment(name).max_score
         exam = is_exam(classroom, name)
-        path = paper_path(classroom, name, "ID") if exam else classroom.notebook("release", name)
-        print(f"Released {path} (route {route}, {points:g} points)")
+        what = paper_path(classroom, name, "ID") if exam else classroom.notebook("release", name)
+        print(f"Released {what} (route {released_route(classroom.root, name)}, {points:g} points)")
         if exam:
-            print(
-                f"Papers: {len(classroom.roster())}. Give each student only the one with their id."
-            )
+            print("There is a paper for each ID on the roster. Give each student only their own.")
 
 
 @app.command()
@@ -173,7 +173,7 @@ def export(
     from .classroom.folder import Classroom
     from .classroom.platforms import find_platform
     from .classroom.standings import standings
-    from .classroom.summary import print_left_out, print_summary
+    from .classroom.summary import print_left_out, print_summary, print_untimed
     from .ipynb.lessons import find_lesson
 
     classroom, target = Classroom(folder), find_platform(platform) if platform else None
@@ -189,11 +189,10 @@ def export(
         raise CourseError("There is nothing to export: nothing has been handed in.")
     path = out or folder / "outbox" / f"grades-{target.name}.csv"
     columns, held = write_import(classroom, rows, target, path, column)
-    print(f"Wrote {path}, with {len(rows) - len(held)} final scores, for {target.where_marks_go}.")
+    print(f"Wrote {path}, for {target.where_marks_go}. Final scores: {len(rows) - len(held)}.")
     for heading, points in columns:
         print(f"{heading}: out of {points}. See that {target.name.title()} has the same total.")
-    if untimed := sum(row.late is None for row in rows):
-        print(f"Taken as on time, because nothing says when they were handed in: {untimed}.")
+    print_untimed(rows)
     print_left_out(held)
 
 

@@ -15,14 +15,7 @@ MAX_MEMBERS = 20_000
 
 
 def unpack(archive: Path, folder: Path, limit: int = MAX_UNPACKED) -> None:
-    """Unpack the regular files of a zip, having first checked all of its table of contents.
-
-    Raises
-    ------
-    CourseError
-        If the zip is damaged, would unpack to more than ``limit`` bytes, or has a path that
-        leaves the folder.
-    """
+    """Unpack a zip's regular files, unless they exceed ``limit`` bytes or leave the folder."""
     try:
         with zipfile.ZipFile(archive) as zipped:
             members = zipped.infolist()

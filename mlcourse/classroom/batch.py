@@ -42,24 +42,8 @@ def grade(
 ) -> list[str]:
     """Grade whatever is new or has changed, and write everyone's feedback page.
 
-    Parameters
-    ----------
-    classroom : Classroom
-    lesson : str
-        The lesson's full name.
-    source : Path, optional
-        A zip or folder of submissions. By default they come from the exchange.
-    limits : Limits
-        What each notebook may take.
-    jobs : int, optional
-        How many notebooks to run at once. By default, what the cores and memory allow.
-    force : bool
-        Run unchanged submissions again too.
-
-    Returns
-    -------
-    list of str
-        The files in ``source`` that name no student.
+    The work comes from ``source``, a zip or a folder, or else from the exchange. Returns the
+    files in it that name no student. By default ``jobs`` is what the cores and memory allow.
     """
     with classroom.locked():
         released, strays = classroom.notebook("release", lesson), []

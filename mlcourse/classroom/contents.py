@@ -54,7 +54,7 @@ def opened(files: Files, lesson: NotebookNode, scratch: Path) -> Iterator[Conten
         yield contents
 
 
-def _notebooks(paths: Iterable[Path]) -> Iterator[NotebookNode | None]:
+def notebooks_among(paths: Iterable[Path]) -> Iterator[NotebookNode | None]:
     """Yield the notebooks among some files, and None for each that is damaged."""
     for path in filter(looks_like_notebook, paths):
         try:
@@ -64,7 +64,7 @@ def _notebooks(paths: Iterable[Path]) -> Iterator[NotebookNode | None]:
 
 
 def _has_work(paths: Iterable[Path], lesson: NotebookNode) -> bool:
-    copies = (nb for nb in _notebooks(paths) if nb and is_lesson(lesson, nb))
+    copies = (nb for nb in notebooks_among(paths) if nb and is_lesson(lesson, nb))
     return any(rebuild(lesson, copy).answered for copy in copies)
 
 
@@ -76,7 +76,7 @@ def refuse_other_work(
     others: Counter[str] = Counter()
     for files in work:
         with opened(files, lesson, scratch) as contents:
-            notebooks = list(_notebooks(contents.paths))
+            notebooks = list(notebooks_among(contents.paths))
         damaged |= None in notebooks or bool(contents.concerns)
         if any(nb and is_lesson(lesson, nb) for nb in notebooks):
             ours += 1

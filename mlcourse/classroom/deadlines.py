@@ -12,7 +12,8 @@ from ..ipynb.errors import CourseError
 from .folder import Classroom
 
 _WHEN = re.compile(
-    r"(?P<day>\d{4}-\d\d-\d\d)(?:[ T](?P<clock>\d\d?:\d\d(?::\d\d)?))? ?(?P<zone>[^\s\d]\S*)?"
+    r"(?P<day>2\d{3}-\d\d-\d\d)(?:[ T](?P<clock>\d\d?:\d\d(?::\d\d)?))? ?"
+    r"(?P<zone>(?![AaPp][Mm]$)[^\s\d]\S*)?"
 )
 
 

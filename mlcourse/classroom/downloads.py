@@ -63,6 +63,8 @@ def _merge(parts: list[tuple[Label, Files]]) -> tuple[Label, Files]:
     times, concern = {label.time: read_time(label.time) for label, _ in parts}, ""
     if len(times) > 1 and not all(times.values()):
         concern = f"the times of its {len(times)} attempts cannot be read, so all were graded"
+    elif len({label.late for label, _ in parts}) > 1:
+        concern = "it has files both on time and late, and all were graded"
     else:
         last, _ = max(parts, key=lambda part: (_has_notebook(part[1]), times[part[0].time]))
         parts = [(label, files) for label, files in parts if label.time == last.time]

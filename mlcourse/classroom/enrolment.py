@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from ..ipynb.errors import CourseError
 from .roster import ClassList
 from .student import Details, Student, aliases
 
@@ -30,6 +31,12 @@ def merged(
         keys = {key for key in listed[student.id] if uses[key] == 1}
         alike = [old for old, others in free.items() if _are_one(old, student, keys & others)]
         if old := by_id.get(student.id.casefold()) or (alike[0] if len(alike) == 1 else None):
+            is_number = student.id == student.lms_user_id != old.lms_user_id
+            if is_number and not _are_one(old, student, {student.id}):
+                raise CourseError(
+                    f"{student.id} is Canvas's number for {student.name}, but the id of "
+                    f"{old.name}. Add a column SIS Login ID with each student's id."
+                )
             free.pop(old, None)
             if student.name == old.name:  # a list of full names cannot say where they divide
                 student = student._replace(first_name="", last_name="")

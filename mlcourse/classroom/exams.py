@@ -4,7 +4,6 @@ An exam is a master with gaps, and a file in the class's ``exams/`` that fills t
 numbers are stored. Grading works them out again, whatever the submitted notebook says.
 """
 
-import contextlib
 import hashlib
 import re
 import runpy
@@ -15,13 +14,13 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from ..grading.submission import Assessment
-from ..ipynb.cells import grade_id, is_added, is_inherited
-from ..ipynb.errors import CourseError, Unreadable
+from ..grading.submission import Assessment, writing
+from ..ipynb.cells import grade_id
+from ..ipynb.errors import CourseError
 from ..ipynb.lessons import write_atomically
 from ..ipynb.matching import is_lesson
-from ..ipynb.reading import looks_like_notebook, read_notebook
 from ..ipynb.rebuild import rebuild
+from .contents import notebooks_among
 from .folder import Classroom
 from .papers import CODE_GAP, Paper
 from .settings import released_route
@@ -71,7 +70,7 @@ def prepare_papers(
 ) -> dict[Path, bytes]:
     """Return a notebook for everyone on the roster, or say why there can be none."""
     earlier, folder = released_route(classroom.root, exam), classroom.root / "papers" / exam
-    if folder.exists() and route != earlier:
+    if folder.exists() and route not in ("", earlier):
         raise CourseError(
             f"The papers of {exam} were made with --route {earlier}. Give that again. "
             f"If nobody has been given theirs, you can delete {folder} and change the route."
@@ -99,16 +98,10 @@ def invigilate(
 ) -> None:
     """Raise a concern if the paper is not the student's own, or an answer had several tries."""
     codes, attempts = set(), set()
-    for path in filter(looks_like_notebook, files):
-        with contextlib.suppress(Unreadable):
-            notebook, _ = read_notebook(path)
-            if not is_lesson(lesson, notebook):
-                continue
-            work = rebuild(lesson, notebook)
-            own = (c for c in work.notebook.cells if is_added(c) or grade_id(c) in work.answered)
-            if writing := tuple(cell.source for cell in own if not is_inherited(cell)):
-                attempts.add(writing)
-                codes |= set(_CODE.findall(" ".join(c.source for c in notebook.cells))) or {""}
+    for notebook in filter(None, notebooks_among(files)):
+        if is_lesson(lesson, notebook) and (written := writing(rebuild(lesson, notebook))):
+            attempts.add(written)
+            codes |= set(_CODE.findall(" ".join(c.source for c in notebook.cells))) or {""}
     owners = {paper.code: id_ for id_, paper in papers.items()}
     for code in sorted(codes - {papers[student].code}):
         if code in owners:

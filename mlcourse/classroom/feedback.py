@@ -1,6 +1,7 @@
 """Write feedback pages with nbgrader's template, setting it up once for a whole class."""
 
 import logging
+import re
 import secrets
 from collections.abc import Sequence
 
@@ -12,6 +13,8 @@ from .files import EXCHANGE_FILES
 from .folder import LOG, Classroom
 from .gradebook import read_receipt
 from .standings import Standing
+
+_STYLE = "<style>img { max-width: 100% } td, th { padding: 0.2em 0.6em }</style></head>"
 
 
 class FeedbackWriter:
@@ -48,6 +51,8 @@ class FeedbackWriter:
             note = nbformat.v4.new_markdown_cell(f"**About this score:** {'; '.join(remarks)}.")
             notebook.cells.insert(0, note)
         page, _ = self._exporter.from_notebook_node(notebook, classroom.resources(lesson, student))
+        page = page.replace("</head>", _STYLE, 1)
+        page = re.sub(r'(<a href="#([\w-]+)">)Test cell<', r"\1\2<", page)  # in the list of scores
 
         folder = classroom.folder("feedback", lesson, student)
         submitted = classroom.folder("submitted", lesson, student)
@@ -58,7 +63,8 @@ class FeedbackWriter:
                 # The exchange returns feedback only under the name of a file that was sent.
                 names |= lessons_in(submitted).keys()
         else:  # `nbgrader release_feedback` stops at the first student who lacks these
-            extras = [b"", secrets.token_hex().encode()]
+            kept = folder / EXCHANGE_FILES[1]
+            extras = [b"", kept.read_bytes() if kept.exists() else secrets.token_hex().encode()]
         for name, content in zip(EXCHANGE_FILES, extras, strict=True):
             write_atomically(folder / name, content)
         for name in names:

@@ -34,13 +34,13 @@ class Classroom:
         self.root = root.resolve()
         self.scratch = self.root / ".scratch"  #: on the same disk, so that moves are atomic
         try:
-            notes = self.notes()
-        except (OSError, ValueError):
+            is_newer = (notes := self.notes())["format"] > FORMAT
+        except (OSError, ValueError, KeyError):
             raise CourseError(
                 f"{root} is not a class folder: it has no readable {NOTES}. "
                 "Make one with `mlcourse class new`."
             ) from None
-        if notes["format"] > FORMAT:
+        if is_newer:
             raise CourseError(f"{root} was made by mlcourse {notes['release']}. Upgrade to use it.")
         self.config = load_config(self.root)
         self.config.CourseDirectory.root = str(self.root)

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from .platforms import PLATFORMS, Label, Platform
+from .platforms import PLATFORMS, Label
 from .student import VALID_ID, Details, Student, aliases, letters
 
 
@@ -14,11 +14,11 @@ class Directory:
 
     def __init__(self, roster: Sequence[Student], details: Mapping[str, Details]) -> None:
         self.students = {student.id: student for student in roster}
-        self._details = details
         self.settled: dict[tuple[str, ...], str] = {}  #: a person's decisions, by `Label.key`
         self._ids: dict[str, set[str]] = defaultdict(set)
         self._names: dict[str, set[str]] = defaultdict(set)
         self._senders: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._numbered: set[tuple[str, str]] = set()  # platform and id, if its number is known
         for s in roster:
             for key in filter(None, (s.lms_user_id, *aliases(s, details.get(s.id, {})))):
                 self._ids[key.lstrip("0")].add(s.id)
@@ -30,6 +30,7 @@ class Directory:
             for platform in PLATFORMS.values():
                 for sender in platform.senders(s, details.get(s.id, {})):
                     self._senders[platform.name, sender.casefold()].add(s.id)
+                    self._numbered.add((platform.name, s.id))
 
     def by_id(self, key: str) -> str | None:
         """Return the one student whom an id or an email address stands for."""
@@ -79,12 +80,9 @@ class Directory:
         if len(named) > 1:
             return None, f"it could be the work of {' or '.join(sorted(named))}"
         owner = _only(named)
-        if owner and platform and platform.lasting and self._has_number(owner, platform):
+        if owner and platform and platform.lasting and (platform.name, owner) in self._numbered:
             return None, f"it has the name of {owner} but another number"
         return owner, label.doubt
-
-    def _has_number(self, id_: str, platform: Platform) -> bool:
-        return bool(platform.senders(self.students[id_], self._details.get(id_, {})))
 
 
 def _only(ids: set[str]) -> str | None:

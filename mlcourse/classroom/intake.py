@@ -1,6 +1,7 @@
 """Bring submissions into the class's ``submitted`` folder, losing none that were there."""
 
 import contextlib
+import dataclasses
 import itertools
 import os
 import shutil
@@ -20,6 +21,7 @@ from .files import digest, files_in, label_of, set_label
 from .folder import Classroom
 from .identity import Directory
 from .platforms import Label, Platform
+from .platforms.base import read_time
 from .releases import preview
 
 
@@ -101,9 +103,8 @@ def take_exchange(classroom: Classroom, lesson: str, scratch: Path) -> None:
         raise CourseError(f"nbgrader could not collect {lesson}: {error}") from error
 
     sent = {folder.parent.name: folder for folder in scratch.glob(f"collected/*/{lesson}")}
-    new = Download(
-        labels=directory_of(classroom, lesson).file(Label("", user) for user in sorted(sent))
-    )
+    senders = [Label("", user) for user in sorted(sent)]
+    new = Download(labels=directory_of(classroom, lesson).file(senders))
     for student, label in new.labels.items():
         folders = [
             sent[label.sender],
@@ -147,19 +148,18 @@ def move_work(classroom: Classroom, lesson: str, old: str, new: str, label: Labe
             source, target = (classroom.folder("autograded", lesson, id_) for id_ in (old, new))
             with contextlib.suppress(OSError):  # then it is graded again
                 os.renames(source, target)
-        if not book.find_student(old).submissions and old not in classroom.notes().get(
-            "roster", ()
-        ):
+        if not book.find_student(old).submissions and old not in classroom.details():
             book.remove_student(old)
 
 
 def _store(classroom: Classroom, lesson: str, download: Download, scratch: Path) -> None:
     roster = {student.id for student in classroom.roster()}
-    strangers = {
-        label.key: id_ for id_, label in labels_in(classroom, lesson).items() if id_ not in roster
-    }
+    before = labels_in(classroom, lesson)
+    strangers = {label.key: id_ for id_, label in before.items() if id_ not in roster}
     for student, files in download.files.items():
         label, target = download.labels[student], classroom.folder("submitted", lesson, student)
+        if "" < read_time(label.time) < read_time(before.get(student, label).time):
+            label = dataclasses.replace(label, concern="it has replaced a later attempt")
         if student in roster and label.key in strangers:
             move_work(classroom, lesson, strangers[label.key], student, label)
         if target.is_dir() and digest(files_in(target, checkpoints=True)) == digest(files):

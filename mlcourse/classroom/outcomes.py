@@ -12,6 +12,7 @@ from nbgrader.api import Grade
 from ..authoring.generate import read_master
 from ..ipynb.cells import grade_id, is_answer, is_check, is_graded, same_text
 from .folder import Classroom
+from .papers import GAP
 from .student import Student
 
 RIGHT, PARTLY, WRONG, BLANK, UNMARKED = "right", "partly right", "wrong", "not tried", "to mark"
@@ -84,7 +85,7 @@ def _exercises(lesson: NotebookNode) -> Iterator[Outcome]:
         elif cell.cell_type == "markdown":
             for heading in re.finditer(r"(?m)^(#+) +(.+)", cell.source):
                 if heading[2].startswith("Exercise"):
-                    title, task = heading[2], cell.source[heading.end() :].strip()
+                    title, task = heading[2], GAP.sub("…", cell.source[heading.end() :].strip())
                 elif heading[1] == "##":
                     part = heading[2]
         if is_graded(cell):
@@ -125,7 +126,7 @@ def _answer(
         for picture in cell.get("attachments", {}).values():
             answer.pictures += (f"data:{kind};base64,{data}" for kind, data in picture.items())
     elif (given := str(record.get("given") or "")) and not given.startswith("<"):
-        answer.text = given  # for a function, the code says more
+        answer.text = given.replace("Ellipsis", "...")  # for a function, the code says more
     slip = str(record.get("slip") or "").replace("_", " ")
     answer.mistake = str(record.get("mistake") or (slip and f"A slip in Python: {slip}."))
     return answer

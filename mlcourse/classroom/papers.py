@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 #: What makes a master an exam.
 CODE_GAP = "{{paper_code}}"
-_GAP = re.compile(r"\{\{(\w+)\}\}")
+GAP = re.compile(r"\{\{(\w+)\}\}")
 
 
 class Paper:
@@ -69,7 +69,7 @@ class Paper:
         notebook = copy.deepcopy(blank)
         values = self.shown | {"student": self._student, "paper_code": self.code}
         for cell in notebook.cells:
-            if _GAP.search(cell.source):
+            if GAP.search(cell.source):
                 cell.source = self._fill(cell.source, values, cell.cell_type == "markdown")
                 if grade_id(cell):
                     cell.metadata.nbgrader.checksum = compute_checksum(cell)
@@ -97,7 +97,7 @@ class Paper:
             plain = _text(values[gap[1]])
             return re.sub(r"(?<!\S)-(?=\d)", "−", plain) if prose and gap[1] != "student" else plain
 
-        return _GAP.sub(text, source)
+        return GAP.sub(text, source)
 
     def _digest(self, *about: object) -> str:
         message = ascii((self._exam, self._student, *about)).encode()

@@ -29,7 +29,7 @@ from .settings import released_route
 def release(classroom: Classroom, lessons: Sequence[str], route: str = "all") -> list[str]:
     """Generate some lessons for a route and put them in the exchange. Returns their full names.
 
-    An exam goes to ``papers`` instead, as one notebook for each student.
+    With an empty route each keeps its last. An exam goes to ``papers``, a notebook for each id.
     """
     names = [find_lesson(lesson, classroom.lessons()) for lesson in lessons]
     with classroom.locked():

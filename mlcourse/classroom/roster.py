@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable
 from pathlib import Path
 
 from ..ipynb.errors import CourseError
@@ -18,20 +17,13 @@ _CANVAS = {"student", "id", "section"}  # the headings of its gradebook when it 
 class ClassList(list[Student]):
     """Students, with what else their list held that a platform will want back."""
 
-    def __init__(self, students: Iterable[Student] = ()) -> None:
-        super().__init__(students)
+    def __init__(self) -> None:
         self.details: dict[str, Details] = {}  #: by student id
         self.columns: list[str] = []  #: the headings of a platform's assignments
 
 
 def read_roster(path: Path, encoding: str | None = None) -> tuple[ClassList, str]:
-    """Return the students in a CSV file, and the encoding if that had to be guessed.
-
-    Raises
-    ------
-    CourseError
-        If there is no id column, or an id is missing, repeated or unusable.
-    """
+    """Return the students in a CSV file, and the encoding if that had to be guessed."""
     text, guess = _read_text(path, encoding)
     headings, rows = _table(unicodedata.normalize("NFC", text), path)
     students, seen, platforms = ClassList(), dict[str, Student](), PLATFORMS.values()

@@ -7,7 +7,7 @@ from pathlib import Path
 from jupyter_core.paths import jupyter_config_path
 from nbformat import NotebookNode
 from nbgrader.converters import GenerateFeedback
-from nbgrader.preprocessors import ClearHiddenTests, NbGraderPreprocessor
+from nbgrader.preprocessors import AssignLatePenalties, ClearHiddenTests, NbGraderPreprocessor
 from traitlets import List, Unicode
 from traitlets.config.loader import Config, PyFileConfigLoader
 
@@ -85,6 +85,7 @@ def load_config(*folders: Path) -> Config:
         if (path := folder / "nbgrader_config.py").is_file():
             try:
                 config.merge(PyFileConfigLoader(path.name, str(folder)).load_config())
+                AssignLatePenalties(config=config).init_plugin()  # refuses an unknown penalty
             except Exception as error:
                 raise CourseError(f"{path} has an error: {error!r}") from error
     return config

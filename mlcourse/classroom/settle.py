@@ -1,11 +1,10 @@
 """``mlcourse class settle``: a person's decision on a submission that needs attention."""
 
 from ..ipynb.errors import CourseError
-from .files import label_of
 from .folder import Classroom
 from .gradebook import read_receipt
 from .identity import Directory
-from .intake import move_work
+from .intake import labels_in, move_work
 from .platforms import Label
 from .standings import Standing, standings
 
@@ -24,8 +23,14 @@ def reassign(classroom: Classroom, lesson: str, old: str, student: str) -> None:
         _require_work(classroom, lesson, old)
         if student not in {s.id for s in classroom.roster()} or student == old:
             raise CourseError(f"{student!r} is not another student on the roster.")
-        label = label_of(classroom.folder("submitted", lesson, old))
-        move_work(classroom, lesson, old, student, label or Label("", old, filed_under=old))
+        labels = labels_in(classroom, lesson)
+        label, theirs = labels.get(old, Label("", old, filed_under=old)), labels.get(student)
+        if theirs and "" != theirs.platform == label.platform and theirs.key != label.key:
+            raise CourseError(
+                f"{student} already has work from another sender, {theirs.sender}. If that is "
+                f"wrong, first move or delete {classroom.folder('submitted', lesson, student)}."
+            )
+        move_work(classroom, lesson, old, student, label)
 
 
 def accept(classroom: Classroom, lesson: str, student: str) -> Standing:

@@ -12,6 +12,7 @@ from .exams import is_exam
 from .files import digest, files_in, label_of
 from .folder import Classroom
 from .gradebook import Receipt, checks_digest, read_receipt
+from .identity import Directory
 from .lateness import Clock, Lateness
 from .student import Student
 
@@ -27,12 +28,17 @@ class Standing:
     lesson: str
     score: float | None
     max_score: float
-    status: str  #: the kind, and then any concerns, repairs and remarks
     unmarked: int = 0  #: written answers that still wait for a person
     kind: str = GRADED
     concerns: tuple[str, ...] = ()
+    repairs: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()  #: on lateness, and on marks that are still to come
     late: bool | None = False  #: None if there is a due date, and no time to compare with it
+
+    @property
+    def status(self) -> str:
+        notes = "; ".join([*self.concerns, *self.repairs, *self.remarks])
+        return f"{self.kind}: {notes}" if notes else self.kind
 
     @property
     def submitted(self) -> bool:
@@ -63,7 +69,8 @@ class Ledger:
     def __init__(self, classroom: Classroom, lesson: str) -> None:
         self._classroom, self._lesson = classroom, lesson
         self._clock, self._checks = Clock(classroom, lesson), checks_digest(classroom, lesson)
-        self._roster = {student.id: student for student in classroom.roster()}
+        self._directory = Directory(classroom.roster(), classroom.details())
+        self._roster = self._directory.students
         self._submitters = set(classroom.submitters(lesson))
         known = self._roster or {student.id for student in classroom.students()}
         self.everyone = sorted({*known, *self._submitters})
@@ -77,32 +84,59 @@ class Ledger:
         return rows
 
     def _standing(self, book: Gradebook, id_: str, max_score: float) -> Standing:
-        student = self._roster.get(id_, Student(id_))
-        row = Standing(student, self._lesson, None, max_score, NOT_SUBMITTED, kind=NOT_SUBMITTED)
+        student, lesson = self._roster.get(id_, Student(id_)), self._lesson
         if id_ not in self._submitters:
-            return row
-        receipt, unmet = _current_receipt(self._classroom, self._lesson, id_), []
+            return Standing(student, lesson, None, max_score, kind=NOT_SUBMITTED)
+        receipt = self._receipt(id_)
+        unmet = []  # the concerns that no one can set aside
         if receipt.checks not in ("", f"{self._checks} {id_}"):
             unmet.append(f"the lesson, its checks or the id have changed: {_AGAIN}")
-        if receipt.scored and not receipt.checks and is_exam(self._classroom, self._lesson):
-            receipt = Receipt(concerns=[f"nbgrader's Autograde cannot mark an exam: {_AGAIN}"])
         if self._roster and id_ not in self._roster:
             unmet.append("no one on the roster is known to have this id")
-        return _completed(row, receipt, unmet, book, self._clock)
 
+        score, unmarked, lateness, entry = None, 0, Lateness(), None
+        try:
+            entry = book.find_submission_notebook(lesson, lesson, id_) if receipt.scored else None
+        except MissingEntry:
+            unmet.append("the gradebook has no marks: run `mlcourse class grade --force`")
+        if entry:
+            waiting = [grade for grade in entry.grades if grade.needs_manual_grade]
+            if changed := sorted(g.name for g in waiting if g.manual_score is not None):
+                unmet.append(f"{', '.join(changed)} changed after it was marked by hand")
+            lateness = self._clock.update(entry)
+            score, unmarked = entry.score - lateness.penalty, len(waiting) - len(changed)
 
-def _current_receipt(classroom: Classroom, lesson: str, student: str) -> Receipt:
-    """Return the receipt for what is in ``submitted`` now, never that of an earlier version."""
-    submitted, graded = (classroom.folder(s, lesson, student) for s in ("submitted", "autograded"))
-    receipt = read_receipt(graded)
-    if not receipt and classroom.notebook("autograded", lesson, student).exists():
-        receipt = Receipt(scored=True) if _is_graded_by_nbgrader(submitted, graded) else None
-    elif receipt and receipt.files != digest(files_in(submitted)):
-        receipt = None
-    receipt = receipt or Receipt(concerns=[f"this version has not been graded: {_AGAIN}"])
-    if label := label_of(submitted):
-        receipt.concerns += [label.doubt * (label.filed_under == student), label.concern]
-    return receipt
+        raised = filter(None, [*receipt.concerns, *self._doubts(id_), lateness.concern])
+        concerns = (*(concern for concern in raised if concern not in receipt.accepted), *unmet)
+        to_mark = f"not final, {unmarked} written answer{'s' * (unmarked > 1)} to mark"
+        remarks = tuple(filter(None, [lateness.remark, to_mark if unmarked else ""]))
+        kind = ATTENTION if concerns else REPAIRED if receipt.repairs else GRADED
+        rest = unmarked, kind, concerns, tuple(receipt.repairs), remarks, lateness.late
+        return Standing(student, lesson, score, max_score, *rest)
+
+    def _receipt(self, id_: str) -> Receipt:
+        """Return the receipt for what is in ``submitted`` now, never that of an earlier version."""
+        classroom, lesson = self._classroom, self._lesson
+        submitted, graded = (classroom.folder(s, lesson, id_) for s in ("submitted", "autograded"))
+        receipt = read_receipt(graded)
+        if not receipt and classroom.notebook("autograded", lesson, id_).exists():
+            if is_exam(classroom, lesson):
+                return Receipt(concerns=[f"nbgrader's Autograde cannot mark an exam: {_AGAIN}"])
+            receipt = Receipt(scored=True) if _is_graded_by_nbgrader(submitted, graded) else None
+        elif receipt and receipt.files != digest(files_in(submitted)):
+            receipt = None
+        return receipt or Receipt(concerns=[f"this version has not been graded: {_AGAIN}"])
+
+    def _doubts(self, id_: str) -> list[str]:
+        """Return what a submission's label gives reason to look at, in view of today's roster."""
+        if not (label := label_of(self._classroom.folder("submitted", self._lesson, id_))):
+            return []
+        owner, doubt = self._directory.identify(label)
+        if owner == id_ or id_ not in self._roster:
+            doubt = label.doubt
+        elif owner:
+            doubt = f"the roster now says that it is the work of {owner}"
+        return [doubt * (label.filed_under == id_), label.concern]
 
 
 def _is_graded_by_nbgrader(submitted: Path, graded: Path) -> bool:
@@ -110,29 +144,3 @@ def _is_graded_by_nbgrader(submitted: Path, graded: Path) -> bool:
     stamps = {(path := f.get(Path("timestamp.txt"))) and path.read_bytes() for f in files}
     written = [max((path.stat().st_mtime for path in f.values()), default=0) for f in files]
     return len(stamps) == 1 and written[0] <= written[1]
-
-
-def _completed(
-    row: Standing, receipt: Receipt, unmet: list[str], book: Gradebook, clock: Clock
-) -> Standing:
-    """Fill in the score and status. ``unmet`` has the concerns that no one can set aside."""
-    score, unmarked, lateness, entry = None, 0, Lateness(), None
-    try:
-        if receipt.scored:
-            entry = book.find_submission_notebook(row.lesson, row.lesson, row.student.id)
-    except MissingEntry:
-        unmet.append("the gradebook has no marks: run `mlcourse class grade --force`")
-    if entry:
-        waiting = [grade for grade in entry.grades if grade.needs_manual_grade]
-        if changed := sorted(grade.name for grade in waiting if grade.manual_score is not None):
-            unmet.append(f"{', '.join(changed)} changed after it was marked by hand")
-        lateness = clock.update(entry)
-        score, unmarked = entry.score - lateness.penalty, len(waiting) - len(changed)
-    raised = filter(None, [*receipt.concerns, lateness.concern])
-    concerns = (*(concern for concern in raised if concern not in receipt.accepted), *unmet)
-    to_mark = f"not final, {unmarked} written answer{'s' * (unmarked > 1)} to mark"
-    remarks = tuple(filter(None, [lateness.remark, to_mark if unmarked else ""]))
-    kind = ATTENTION if concerns else REPAIRED if receipt.repairs else GRADED
-    status = ": ".join(filter(None, [kind, "; ".join([*concerns, *receipt.repairs, *remarks])]))
-    rest = status, unmarked, kind, concerns, remarks, lateness.late
-    return Standing(row.student, row.lesson, score, row.max_score, *rest)

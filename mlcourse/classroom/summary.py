@@ -15,15 +15,9 @@ def print_summary(rows: Sequence[Standing], strays: Sequence[str] = ()) -> None:
         print(f"Written answers to mark in Formgrader: {unmarked}. They count 0 until then.")
     if late := [row.student.id for row in rows if row.late]:
         print(f"Late: {', '.join(dict.fromkeys(late))}.")
-    if untimed := sum(row.late is None for row in rows):
-        print(f"Taken as on time, because nothing says when they were handed in: {untimed}.")
+    print_untimed(rows)
     trouble = [
-        (
-            f"{row.student.id} {row.student.name}",
-            row.lesson,
-            fraction(row.score, row.max_score),
-            "; ".join(row.concerns),
-        )
+        (_who(row), row.lesson, fraction(row.score, row.max_score), "; ".join(row.concerns))
         for row in rows
         if row.concerns
     ]
@@ -34,8 +28,17 @@ def print_summary(rows: Sequence[Standing], strays: Sequence[str] = ()) -> None:
         print("Nobody needs attention.")
 
 
+def print_untimed(rows: Sequence[Standing]) -> None:
+    """Print how many submissions have no time to compare with their due date."""
+    if untimed := sum(row.late is None for row in rows):
+        print(f"Taken as on time, because nothing says when they were handed in: {untimed}.")
+
+
 def print_left_out(held: Sequence[tuple[Standing, str]]) -> None:
     """Print the submissions that were kept from a platform, and why."""
     if held:
-        rows = ((f"{row.student.id} {row.student.name}", row.lesson, why) for row, why in held)
-        print_table(["Left out", "Lesson", "Why"], rows)
+        print_table(["Left out", "Lesson", "Why"], [(_who(r), r.lesson, why) for r, why in held])
+
+
+def _who(row: Standing) -> str:
+    return f"{row.student.id} {row.student.name}"

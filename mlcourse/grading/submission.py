@@ -58,7 +58,7 @@ def assess(
     result = Assessment(concerns=list(unopened))
     notebooks = [path for path in files if looks_like_notebook(path)]
     copies = _rebuild_copies(lesson, notebooks, result)
-    worked = {path: work for path, work in copies.items() if _writing(work)}
+    worked = {path: work for path, work in copies.items() if writing(work)}
     if not worked and result.concerns:
         return result  # the work may well be in the file that cannot be read
     if not copies:
@@ -67,7 +67,7 @@ def assess(
     if not worked:
         result.concerns.append("the notebook has no answers, and may not have been saved")
 
-    distinct = {_writing(work): path for path, work in reversed((worked or copies).items())}
+    distinct = {writing(work): path for path, work in reversed((worked or copies).items())}
     paths = sorted(distinct.values(), key=lambda path: -len(copies[path].answered))
     if paths[MAX_COPIES:]:
         result.concerns.append(f"only {MAX_COPIES} of {len(paths)} different copies were run")
@@ -118,7 +118,7 @@ def _rebuild_copies(
     return copies
 
 
-def _writing(work: Work) -> tuple[str, ...]:
+def writing(work: Work) -> tuple[str, ...]:
     """Return all that the student wrote."""
     own = (c for c in work.notebook.cells if is_added(c) or grade_id(c) in work.answered)
     return tuple(cell.source for cell in own if not is_inherited(cell))
@@ -127,7 +127,7 @@ def _writing(work: Work) -> tuple[str, ...]:
 def _typed_id(work: Work) -> str:
     """Return the id that a student gave, in the lessons that ask for one."""
     typed = ""
-    for source in _writing(work):
+    for source in writing(work):
         with contextlib.suppress(SyntaxError, ValueError):
             for statement in parse(source).body:
                 match statement:

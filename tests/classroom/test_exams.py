@@ -37,7 +37,7 @@ def test_a_release_never_changes_anyones_numbers(sitting):
     assert lacking_papers(sitting, EXAM) == ["cy"]
     with pytest.raises(CourseError, match="--route look"):
         release(sitting, [EXAM])
-    release(sitting, [EXAM], "look")
+    release(sitting, [EXAM], "")
     assert not lacking_papers(sitting, EXAM)
     assert paper_path(sitting, EXAM, "al").read_bytes() == before
     assert secret.read_bytes().strip() not in before
@@ -69,7 +69,8 @@ def test_each_student_is_marked_on_their_own_numbers(sitting, tmp_path):
     assert str(set_papers(sitting, EXAM, ["al"])["al"].keys["spiral"]["right"][1]) not in page
     assert (sitting.root / "exams/secret.txt").read_text().strip() not in page
     write_report(sitting, EXAM, report := tmp_path / "report.html")
-    assert "That is the silence" in report.read_text("utf-8")
+    page = report.read_text("utf-8")
+    assert "That is the silence" in page and "{{" not in page and "Ellipsis" not in page
 
     (sitting.folder("autograded", EXAM, "al") / "mlcourse.json").unlink()  # as Autograde leaves it
     assert next(standings(sitting, [EXAM])).score is None

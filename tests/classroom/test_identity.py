@@ -7,6 +7,8 @@ import pytest
 from mlcourse.classroom.downloads import sort_download
 from mlcourse.classroom.folder import new_class
 from mlcourse.classroom.roster import Student
+from mlcourse.classroom.settle import reassign
+from mlcourse.ipynb.errors import CourseError
 from tests.classroom.steps import NAME, mark_by_hand, regrade, results, work, zipped
 from tests.samples import LESSON
 
@@ -35,6 +37,7 @@ ROSTER = [
         ("team3_4102_9001_x.ipynb", "mia", "if a group's, only this member has marks"),
         ("weili_5_9001_x.ipynb", "5", "wei1 or wei2"),
         ("odaremia_LATE_4102_text.html", "mia", ""),
+        ("odaremia_late_4102_9001_x.ipynb", "mia", ""),
         ("odaremia_4102_link.html", "mia", ""),
         ("LATE_anon_aB3xZ_9001_x.ipynb", "anon_aB3xZ", "anonymous"),
         ("anon_aB3xZ_9001_x_1_2_y.ipynb", "anon_aB3xZ", "anonymous"),
@@ -45,7 +48,8 @@ ROSTER = [
 def test_a_platforms_number_is_no_roster_id(tmp_path, entry, student, doubt):
     (tmp_path / entry).touch()
     ((found, label),) = sort_download(tmp_path, LESSON, ROSTER).labels.items()
-    assert (found, bool(label.doubt), bool(label.late)) == (student, bool(doubt), "LATE" in entry)
+    late = "LATE" in entry.upper()
+    assert (found, bool(label.doubt), bool(label.late)) == (student, bool(doubt), late)
     assert doubt in label.doubt
 
 
@@ -53,6 +57,34 @@ def test_two_senders_with_one_students_name(tmp_path):
     for entry in ("leeann_1_9_x.ipynb", "leeann_2_9_x.ipynb"):
         (tmp_path / entry).touch()
     assert list(sort_download(tmp_path, LESSON, ROSTER).files) == ["1", "2"]
+
+
+def test_files_both_on_time_and_late(tmp_path):
+    for entry in ("leeann_1_8_x.ipynb", "leeann_LATE_1_9_x.ipynb"):
+        (tmp_path / entry).touch()
+    assert "on time and late" in sort_download(tmp_path, LESSON, ROSTER).labels["77"].concern
+
+
+def test_canvass_number_never_renames_a_student(classroom):
+    new_class(classroom.root, None, ROSTER[:2])
+    with pytest.raises(CourseError, match="77 is Canvas's number for Al Roe, but the id of Ann"):
+        new_class(classroom.root, None, [Student("77", "Al", "Roe", lms_user_id="77")])
+    assert classroom.roster() == ROSTER[:2]
+
+
+def test_what_is_learnt_later_puts_a_score_in_doubt(classroom, blank, tmp_path):
+    def download(*attempts):
+        names = (f"{user}-8 - Li Wei - Oct {day}, 2026 2-03 PM/{NAME}" for user, day in attempts)
+        return zipped(tmp_path / "in.zip", dict.fromkeys(names, work(blank)))
+
+    new_class(classroom.root, None, ROSTER[3:4])
+    assert regrade(classroom, download((1, 5))) == {"wei1": (7, "graded")}
+    assert "replaced a later attempt" in regrade(classroom, download((1, 4)))["wei1"][1]
+    new_class(classroom.root, None, ROSTER[4:])
+    assert "could be the work of wei1 or wei2" in results(classroom)["wei1"][1]
+    regrade(classroom, download((2, 5)))
+    with pytest.raises(CourseError, match="already has work from another sender"):
+        reassign(classroom, LESSON, "2", "wei1")
 
 
 def test_a_roster_of_ids_alone(classroom, blank, tmp_path):

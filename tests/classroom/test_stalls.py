@@ -89,6 +89,11 @@ def test_a_locked_gradebook(graded, blank, tmp_path, monkeypatch):
         assert regrade(graded, download)["bob"] == (7, "graded")
 
 
+def test_a_penalty_that_nbgrader_does_not_have(classroom):
+    with pytest.raises(CourseError, match=r"nbgrader_config\.py has an error.*'half'"):
+        configured(classroom, "c.LateSubmissionPlugin.penalty_method = 'half'")
+
+
 def test_a_damaged_gradebook(classroom):
     (classroom.root / "gradebook.db").write_text("student,score\n" * 100)
     with refused(classroom, r"gradebook\.db cannot be used"):

@@ -113,7 +113,7 @@ def read_time(text: str) -> str:
     ('2026-10-05T14:03:00', '')
     """
     text = " ".join(text.split())
-    text = re.sub(r"(?<=\d{4} )(\d\d?)[ _]?(\d\d)(?=( ?[AP]M)?$)", r"\1:\2", text)
+    text = re.sub(r"(?<=\d{4} )(\d\d?)[ _-]?(\d\d)(?=( ?[AP]M)?$)", r"\1:\2", text)
     if not re.search(r"([A-Za-z]{3}.*\b\d{4}\b|^\d{4}-\d\d-).*\d:\d\d", text):
         return ""
     try:

@@ -9,7 +9,7 @@ from .base import Column, Label, Marks, Platform
 
 # NAME[_LATE]_USER_ATTACHMENT_FILE. A typed answer or a link has no attachment.
 _ENTRY = re.compile(
-    r"(?P<prefix>(?:(?P<name>.+?)_)??(?P<late>LATE_)?(?P<user>(?<=_)\d+|anon_[^\W_]+)_"
+    r"(?P<prefix>(?:(?P<name>.+?)_)??(?P<late>LATE_|late_)?(?P<user>(?<=_)\d+|anon_[^\W_]+)_"
     r"(?:\d+_|(?=(?:text|link)\.html$)))(?P<file>.+)"
 )
 
