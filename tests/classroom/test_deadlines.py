@@ -58,7 +58,8 @@ def test_refusals(classroom):
     for when, options, message in [
         ("05/10/2026", {}, "not a time"),
         ("2026-02-30", {}, "not a time"),
-        ("2026-10-05 5:00 PM", {}, "not a time zone"),
+        ("2026-10-05 5:00 PM", {}, 'Write it as "2026-10-05 17:00"'),
+        ("0001-01-01 00:00 +02:00", {}, "not a time"),
         ("2026-10-05 17:00 EST", {}, "not a time zone"),
         ("2026-10-05 17:00 UTC", {"zone": "Europe/Atlantis"}, "not a time zone"),
         ("2026-10-25 02:30", {}, "The clocks change"),
