@@ -87,7 +87,7 @@ def check(name: str, answer: Any, *, cases: Sequence[Case] | None = None) -> Non
         raise
     results[name] = "right"
     why = exercise.why if cases is None else "It works on other inputs too."
-    Card("right", "Right.", [why]).show(record)
+    Card("right", "Right.", [*filter(None, [tutor.hedge(exercise), why])]).show(record)
 
 
 def _judge(exercise: Exercise, answer: Any, cases: Sequence[Case] | None) -> None:

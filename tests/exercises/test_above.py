@@ -39,6 +39,14 @@ def test_a_notebook_without_begin_gets_the_tutor_at_its_first_check(notebook):
     assert notebook.answer(HEIGHT, "height = 90 mV").slip == "unit_after_number"
 
 
+def test_a_hedged_answer_is_told_which_part_counted(notebook):
+    notebook.begin()
+    notebook.answer("potassium_pull", 'direction = "b" or "c"')
+    assert "Python kept only `'b'`" in notebook.check("potassium_pull").text
+    notebook.answer("potassium_pull", 'direction = "b"')
+    assert "kept only" not in notebook.check("potassium_pull").text
+
+
 def test_an_answer_cell_that_never_ran(notebook):
     notebook.begin()
     reply = notebook.check(HEIGHT)

@@ -1,5 +1,6 @@
 """What a check can add to its verdict by looking at the student's code and the cell above."""
 
+import ast
 import contextlib
 import inspect
 import os
@@ -13,7 +14,7 @@ from mlcourse.exercises.cards import Card, Spot, current_shell
 from mlcourse.exercises.feedback import CheckFailed, NotAnswered, WrongAnswer
 from mlcourse.exercises.functions import Function
 from mlcourse.exercises.kinds import Exercise
-from mlcourse.exercises.tutor.code import definition_of, lookalike, parse
+from mlcourse.exercises.tutor.code import definition_of, lookalike, names_set, parse
 from mlcourse.exercises.tutor.errors import dots_card, dots_in, error_card
 from mlcourse.exercises.tutor.history import CellRun, history, variable_checked
 from mlcourse.exercises.tutor.rules.dots import LEFT_BEHIND
@@ -46,6 +47,21 @@ def reviewing(exercise: Exercise, answer: Any) -> Iterator[None]:
         with contextlib.suppress(Exception):  # the verdict stands, whatever becomes of the help
             better = _improved(failure, exercise, answer, variable, run) or failure
         raise better from None
+
+
+def hedge(exercise: Exercise) -> str:
+    """Say so if a right answer was given as one of several, as in ``"c" or "d"``."""
+    variable = variable_checked(history.current.source, exercise.name)
+    run = history.answer_run(exercise.name, variable) if variable else None
+    lines = parse(run.source).body if run else []
+    match [line for line in lines if variable in names_set([line])]:
+        case [*_, ast.Assign(value=ast.BoolOp(ast.Or() | ast.And() as word, values))]:
+            kept = ast.unparse(values[0 if isinstance(word, ast.Or) else -1])
+            if all(isinstance(value, ast.Constant) and value.value for value in values):
+                return (
+                    f"But you gave several answers, and Python kept only `{kept}`. Delete the rest."
+                )
+    return ""
 
 
 def unset(exercise: Exercise, variable: str, answer: Any = UNKNOWN) -> CheckFailed:

@@ -2,7 +2,9 @@
 
 import ast
 import itertools
+import re
 
+from mlcourse.exercises.cards import Spot
 from mlcourse.exercises.tutor.code import (
     PROMPT,
     blocks,
@@ -10,6 +12,7 @@ from mlcourse.exercises.tutor.code import (
     is_placeholder,
     names_in,
     names_set,
+    parse,
 )
 from mlcourse.exercises.tutor.scene import Scene
 from mlcourse.exercises.tutor.table import Advice, rule
@@ -46,6 +49,21 @@ def dots_overwrite(scene: Scene) -> Advice:
                         "above it.",
                         line,
                     )
+    return None
+
+
+@rule(LEFT_BEHIND)
+def dots_under_a_comment(scene: Scene) -> Advice:
+    pairs = itertools.pairwise(scene.source.splitlines())
+    for number, (above, line) in enumerate(pairs, 1):
+        gap = re.fullmatch(r" +(\w+ =|return) \.\.\.", line)
+        code = above.strip("# ")
+        if gap and above.lstrip().startswith("#") and code.startswith(gap[1]) and parse(code).body:
+            return (
+                "Python skips everything after a `#`. Delete the `#` and the space after it, and "
+                "then the line with the `...`.",
+                Spot(number, above, above.index("#"), len(above)),
+            )
     return None
 
 
