@@ -63,22 +63,24 @@ def release(
     folder: Class,
     lessons: Annotated[list[str], Argument(metavar="LESSON...", help=LESSON)],
     route: Annotated[
-        str, Option(metavar="look|code|all", help="Default: the lesson's last route, or else all.")
-    ] = "",
+        str, Option(metavar="look|code|all", help="code adds to look; all adds the challenges.")
+    ] = "all",
 ) -> None:
     """Make the student version of some lessons and put it in the exchange, or an exam's papers."""
     from .classroom.exams import is_exam, paper_path
     from .classroom.folder import Classroom
     from .classroom.releases import release
-    from .classroom.settings import released_route
 
     classroom = Classroom(folder)
+    earlier = classroom.notes().get("routes", {})
     for name in release(classroom, lessons, route):
         with classroom.gradebook() as book:
             points = book.find_assignment(name).max_score
         exam = is_exam(classroom, name)
         what = paper_path(classroom, name, "ID") if exam else classroom.notebook("release", name)
-        print(f"Released {what} (route {released_route(classroom.root, name)}, {points:g} points)")
+        print(f"Released {what} (route {route}, {points:g} points)")
+        if earlier.get(name, route) != route:
+            print(f"Its route has changed. To go back, release it with --route {earlier[name]}.")
         if exam:
             print("There is a paper for each ID on the roster. Give each student only their own.")
 

@@ -37,11 +37,11 @@ class Directory:
         key = unicodedata.normalize("NFC", key)
         return key if key in self.students else _only(self._ids[key.casefold().lstrip("0")])
 
-    def by_sender(self, label: Label) -> str | None:
+    def by_sender(self, label: Label, among: Sequence[Label] = ()) -> str | None:
         """Return the one student whom a label's number or user name stands for."""
         if not label.platform:
             return self.by_id(label.sender)
-        readings = PLATFORMS[label.platform].readings(label)
+        readings = PLATFORMS[label.platform].readings(label, among)
         return _only({id_ for r in readings for id_ in self._senders[label.platform, r.casefold()]})
 
     def namesakes(self, label: Label) -> set[str]:
@@ -50,7 +50,8 @@ class Directory:
 
     def file(self, labels: Iterable[Label]) -> dict[str, Label]:
         """Give an id to each sender of a download: their own, or one that is made up."""
-        found = {label: self.identify(label) for label in labels}
+        among = list(labels)
+        found = {label: self.identify(label, among) for label in among}
         claims = Counter(student for student, _ in found.values())
         names = Counter(letters(label.name) for label in found)
         filed: dict[str, Label] = {}
@@ -66,12 +67,12 @@ class Directory:
             filed[student] = dataclasses.replace(label, doubt=doubt, filed_under=under)
         return filed
 
-    def identify(self, label: Label) -> tuple[str | None, str]:
+    def identify(self, label: Label, among: Sequence[Label] = ()) -> tuple[str | None, str]:
         """Return whose a label is, if that is known, and any reason for doubt."""
         if label.key in self.settled:
             return self.settled[label.key], ""
         named, platform = self.namesakes(label), PLATFORMS.get(label.platform)
-        if owner := self.by_sender(label):
+        if owner := self.by_sender(label, [o for o in among if o.platform == label.platform]):
             if owner in named or not (label.name and self.students[owner].name):
                 return owner, ""
             if named:

@@ -103,6 +103,8 @@ class Ledger:
             waiting = [grade for grade in entry.grades if grade.needs_manual_grade]
             if changed := sorted(g.name for g in waiting if g.manual_score is not None):
                 unmet.append(f"{', '.join(changed)} changed after it was marked by hand")
+            odd = (g for g in entry.grades if not 0 <= (g.manual_score or 0) <= g.max_score)
+            unmet += [f"the mark for {g.name} is not between 0 and {g.max_score:g}" for g in odd]
             lateness = self._clock.update(entry)
             score, unmarked = entry.score - lateness.penalty, len(waiting) - len(changed)
 

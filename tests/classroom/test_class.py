@@ -121,6 +121,13 @@ def test_regrading(classroom, blank, tmp_path):
         assert book.find_grade("why", LESSON, LESSON, "ada").manual_score == 8
 
 
+def test_a_mark_beyond_its_points_is_not_final(classroom, blank):
+    save(filled(blank), classroom.notebook("submitted", LESSON, "a"))
+    regrade(classroom)
+    mark_by_hand(classroom, "a", 80)
+    assert "the mark for why is not between 0 and 8" in results(classroom)["a"][1]
+
+
 def test_a_submission_changed_since_grading_has_no_score(classroom, blank):
     path = save(filled(blank, why="YOUR ANSWER HERE"), classroom.notebook("submitted", LESSON, "a"))
     assert regrade(classroom) == {"a": (7, "graded")}

@@ -59,6 +59,12 @@ def test_two_senders_with_one_students_name(tmp_path):
     assert list(sort_download(tmp_path, LESSON, ROSTER).files) == ["1", "2"]
 
 
+def test_the_end_of_a_blackboard_user_name_is_not_another_student(tmp_path):
+    for user in ("mia", "bo_wei1"):
+        (tmp_path / f"Lesson_5_{user}_attempt_2026-10-05-14-03-22_x.ipynb").touch()
+    assert sort_download(tmp_path, LESSON, ROSTER).files.keys() & {"mia", "wei1"} == {"mia"}
+
+
 def test_files_both_on_time_and_late(tmp_path):
     for entry in ("leeann_1_8_x.ipynb", "leeann_LATE_1_9_x.ipynb"):
         (tmp_path / entry).touch()

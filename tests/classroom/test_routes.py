@@ -26,7 +26,8 @@ def test_a_route_has_its_own_total_in_formgrader_too(classroom):
     printed = run("mlcourse", "class", "release", classroom.root, "05", "--route", "look")
     assert "(route look, 9 points)" in printed
     released = classroom.notebook("release", LESSON).read_bytes()
-    assert "(route look, 9 points)" in run("mlcourse", "class", "release", classroom.root, "05")
+    assert "with --route look" in run("mlcourse", "class", "release", classroom.root, "05")
+    run("mlcourse", "class", "release", classroom.root, "05", "--route", "look")
     assert b'route=\\"look\\"' in released
 
     formgrader = NbGraderAPI(config=classroom.config)

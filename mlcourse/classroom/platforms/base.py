@@ -79,8 +79,8 @@ class Platform(ABC):
     def read_label(self, entry: Path) -> Label | None:
         """Read the name of an entry in a download, unless it is not of this platform's form."""
 
-    def readings(self, label: Label) -> list[str]:
-        """Return each sender that a label could stand for."""
+    def readings(self, label: Label, among: Sequence[Label] = ()) -> list[str]:
+        """Return each sender that a label could stand for, among the others of its download."""
         return [label.sender]
 
     def senders(self, student: Student, details: Details) -> list[str]:

@@ -36,10 +36,12 @@ class Blackboard(Platform):
         time = f"{found['day']} {found['clock'].replace('-', ':')}"
         return Label(self.name, sender, "", found["file"] or "receipt.txt", prefix, time)
 
-    def readings(self, label: Label) -> list[str]:
+    def readings(self, label: Label, among: Sequence[Label] = ()) -> list[str]:
         if label.sender != label.prefix:
             return [label.sender]
-        return [label.prefix[gap.end() :] for gap in re.finditer("_", label.prefix)]
+        titles = (label.prefix[: gap.end()] for gap in re.finditer("_", label.prefix))
+        shared = (title for title in titles if all(o.prefix.startswith(title) for o in among))
+        return [label.prefix.removeprefix(title) for title in shared]
 
     def senders(self, student: Student, details: Details) -> list[str]:
         return [details["username"]] if "username" in details else [*aliases(student, details)]
