@@ -5,7 +5,7 @@ from typing import Any, Literal, cast
 
 from mlcourse.analysis import equilibria, resting_state
 from mlcourse.analysis.continuation.results import Diagram
-from mlcourse.analysis.scales import measured_window
+from mlcourse.analysis.scales import measured_window, self_seeded
 from mlcourse.analysis.simulation import checked_stimulus
 from mlcourse.errors import ModelError, finite_number, finite_range, unknown_name
 from mlcourse.explorer import options
@@ -166,8 +166,10 @@ def explore(
         "params": list(model.params),
         "code": model_code(model.system, map(model.parse, outputs)),
         "variables": [
-            quantities[name] | {"bounds": model.bounds[name] if bounded else None}
-            for name, bounded in zip(model.variables, model.bounded, strict=True)
+            quantities[name] | {"bounds": model.bounds[name] if bounded else None, "seed": seed}
+            for name, bounded, seed in zip(
+                model.variables, model.bounded, self_seeded(model), strict=True
+            )
         ],
         "outputs": [quantities[name] for name in outputs],
         "input": model.input and quantities[model.input],

@@ -82,7 +82,7 @@ def test_directions_can_be_read_in_print_and_without_scripts(new_page):
 
 def test_the_keyboard_alone_follows_a_direction(page):
     driver = Driver.show(page, guided())
-    for key in ["Tab"] * 3 + ["Enter", "Tab", "Enter"]:  # "More", and then Show me
+    for key in ["Tab"] * 3 + ["Enter", "Tab", "Tab", "Enter"]:  # "More", and then Show me
         page.keyboard.press(key)
     assert "So it is" in driver.text(".card")
     assert driver.params["I"] == 110

@@ -117,6 +117,13 @@ def test_a_tiny_oscillation_is_followed_as_closely_as_a_large_one(page):
     np.testing.assert_allclose(1e9 * x, np.cos(t), atol=1e-5)
 
 
+def test_a_population_grows_back_from_almost_nothing_on_time(page):
+    model = ml.Model({"x": "x*(t - 10)"}, start={"x": 1}, window={"x": (0, 2)})
+    t = np.linspace(0, 20, 21)
+    x = Driver.show(page, ml.explore(model, duration=20)).states(t)[0]
+    np.testing.assert_allclose(x, np.exp(t**2 / 2 - 10 * t), rtol=1e-4)
+
+
 def linear(matrix):
     rows = [" + ".join(f"{a:.4f}*x{j}" for j, a in enumerate(row)) for row in matrix]
     return ml.Model({f"x{i}": row for i, row in enumerate(rows)})

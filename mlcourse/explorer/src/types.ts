@@ -37,6 +37,8 @@ export interface Quantity {
 export interface Variable extends Quantity {
   window: Range;
   bounds: Range | null;
+  /** It can grow back from however little is left, as a population can. */
+  seed: boolean;
 }
 
 /** One term of the stimulus. Its fields are found in `Values.stimulus` under name + suffix. */

@@ -74,11 +74,12 @@ class Stepper {
 
   constructor(
     private readonly rates: (x: Vector, t: number, out: Vector) => void,
-    private readonly scale: Vector,
+    /** For each variable, the size below which its error stops being relative. */
+    private readonly floor: Vector,
     private readonly tolerance: number,
   ) {
-    this.k = C.map(() => new Float64Array(scale.length));
-    this.next = new Float64Array(scale.length);
+    this.k = C.map(() => new Float64Array(floor.length));
+    this.next = new Float64Array(floor.length);
   }
 
   /** Try a step, with `k[0]` holding the rates at `x`. Returns the error: at most 1 is good. */
@@ -90,7 +91,7 @@ class Stepper {
     }
     let worst = 0;
     for (let i = 0; i < x.length; i++) {
-      const allowed = this.tolerance * (0.01 * this.scale[i] + Math.abs(x[i]));
+      const allowed = this.tolerance * (this.floor[i] + Math.abs(x[i]));
       worst = Math.max(worst, Math.abs(h * this.blend(ERROR, i)) / allowed);
     }
     return worst;
@@ -167,7 +168,8 @@ export function integrate(
     system.rates(y, p, frozenTime ?? time, out);
     if (resting && reset) out[reset.held] = 0;
   };
-  const stepper = new Stepper(rates, scale, reset ? TOLERANCE / 10 : TOLERANCE);
+  const floor = scale.map((size, i) => size * (system.variables[i].seed && x[i] ? 1e-40 : 0.01));
+  const stepper = new Stepper(rates, floor, reset ? TOLERANCE / 10 : TOLERANCE);
   const fired = (time: number) => !!reset && !resting && reset.trigger(x, p, time) >= 0;
   const written = frozenTime === undefined ? breakTimes(system, params, start, duration) : [];
   const edges = [duration, ...pieces.flatMap((piece) => [piece.from, piece.to])]

@@ -162,7 +162,6 @@ export abstract class Chart<S extends Store = Store> extends Panel<S> {
     }
     super.draw(theme);
     this.unzoom.hidden = !this.zoomed;
-    if (this.zoomed) this.unzoom.style.top = `${this.frame.box.top + 2}px`;
     const context = this.canvas.getContext("2d");
     if (!this.box || !context) return;
     const [[x0, y0], [x1, y1]] = this.box;

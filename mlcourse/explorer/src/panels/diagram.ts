@@ -152,6 +152,10 @@ export class DiagramPanel extends Chart<Dynamics> {
       labels.avoid(at, 4);
     }
     const curves = this.diagram.curves.flatMap(({ x, y }) => x.map((v, k) => frame.place(v, y[k])));
+    // The student reads the curves where the cursor crosses them.
+    const { top, bottom } = frame.box;
+    const [cursor] = frame.place(this.cursor, 0);
+    for (let y = top; y < bottom; y += 4) curves.push([cursor, y]);
     for (const { at, label } of visible) {
       const half = pen.measure(label) / 2;
       const covered = ([x, y]: Point) =>

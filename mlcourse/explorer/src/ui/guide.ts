@@ -154,7 +154,7 @@ export class Guide {
     const reached = now.ending === "reached" ? "<strong>✓ You did it.</strong> " : "";
     if (now.ending && !predicting && (reached || direction.outcome)) {
       this.result.append(words("p", reached + direction.outcome, "outcome"));
-    } else if (!predicting && !now.ending && !direction.goal.length) {
+    } else if (!predicting && !now.ending) {
       if (direction.outcome || direction.options.length) this.result.append(this.tell);
     }
   }

@@ -54,8 +54,10 @@ export function equilibriumList(store: Dynamics, plane: Chart | undefined): Part
     node.hidden = !store.on.has("equilibria");
     if (node.hidden) return;
     const { equilibria } = store;
+    const flat = equilibria.every(({ kind }) => kind === "degenerate");
+    const endless = flat && equilibria.length > MAX_LISTED;
     rows.forEach(({ row, mark, text }, k) => {
-      row.hidden = k >= equilibria.length;
+      row.hidden = endless || k >= equilibria.length;
       if (row.hidden) return;
       const { state, kind, eigenvalues } = equilibria[k];
       const where = config.variables.map((variable, i) => unbroken(assignment(variable, state[i])));
@@ -68,7 +70,8 @@ export function equilibriumList(store: Dynamics, plane: Chart | undefined): Part
     });
     const unlisted = equilibria.length - MAX_LISTED;
     last.hidden = equilibria.length > 0 && unlisted <= 0;
-    setText(last, unlisted > 0 ? `and ${unlisted} more` : "No equilibria found");
+    const more = endless ? "Too many equilibria to list, all degenerate" : `and ${unlisted} more`;
+    setText(last, unlisted > 0 ? more : "No equilibria found");
   };
   return { node, update };
 }
