@@ -42,6 +42,7 @@ def measure(notebook: nbformat.NotebookNode) -> tuple[float, float, float, str]:
     begin = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
         client = NotebookClient(notebook, on_cell_execute=before, on_cell_executed=after)
+        client.store_widget_state = False  # as in JupyterLab
         client.execute(cwd=folder, stderr=subprocess.DEVNULL)
     done.set()
     setup = cells.pop("setup")

@@ -4,6 +4,7 @@ import shutil
 
 import nbformat
 import pytest
+from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
@@ -22,6 +23,14 @@ def moves(page):
     before = driver.picture("trace")
     driver.slide(driver.read("store.config.sliders[0].label"), 0.2, 0.9)
     return driver.picture("trace") != before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["05_hopf", "06_snic"])
+def test_the_largest_lessons_are_small_when_saved(name, tmp_path):
+    notebook = nbformat.read(MASTERS[0].with_name(f"{name}.ipynb"), 4)
+    NotebookClient(notebook, store_widget_state=False).execute(cwd=tmp_path)
+    assert len(nbformat.writes(notebook).encode()) < 3e6
 
 
 def test_a_saved_lesson_is_alive_after_a_restart(new_page, tmp_path):
