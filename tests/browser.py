@@ -12,7 +12,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import quote
@@ -170,7 +170,8 @@ def jupyterlab(root: Path, data: Path | None = None) -> Iterator[Lab]:
         with log.open("w") as output:
             server = subprocess.Popen(command, env=env, cwd=root, stdout=output, stderr=output)
         try:
-            yield Lab(root, _address(server, Path(env["JUPYTER_RUNTIME_DIR"]), log), token, data)
+            address = wait_for_address(server, Path(env["JUPYTER_RUNTIME_DIR"]), log)
+            yield Lab(root, address, token, data)
         finally:
             server.terminate()
             try:
@@ -179,12 +180,14 @@ def jupyterlab(root: Path, data: Path | None = None) -> Iterator[Lab]:
                 server.kill()
 
 
-def _address(server: subprocess.Popen, runtime: Path, log: Path) -> str:
+def wait_for_address(server: subprocess.Popen, runtime: Path, log: Path) -> str:
     """Wait for the server to write down where it is listening."""
     deadline = time.monotonic() + 120
     while server.poll() is None and time.monotonic() < deadline:
         if "is running at" in log.read_text(errors="replace"):
-            info = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
-            return f"http://127.0.0.1:{info['port']}/"
+            # The file may still be missing or half written.
+            with suppress(StopIteration, json.JSONDecodeError):
+                info = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+                return f"http://127.0.0.1:{info['port']}/"
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(errors='replace')}")

@@ -1,13 +1,11 @@
 """A student in JupyterLab and an instructor in Formgrader, in a real browser."""
 
 import contextlib
-import json
 import os
 import re
 import secrets
 import subprocess
 import sys
-import time
 
 import pytest
 from playwright.sync_api import expect
@@ -17,7 +15,7 @@ from mlcourse.classroom.standings import standings
 from mlcourse.grading.limits import Limits
 from mlcourse.ipynb.cells import grade_id, is_answer, is_check
 from tests import submissions
-from tests.browser import jupyterlab
+from tests.browser import jupyterlab, wait_for_address
 from tests.samples import LESSON, filled, save
 
 pytestmark = [
@@ -48,12 +46,7 @@ def started(folder, scratch):
         subprocess.Popen(command, env=environment, stdout=output, stderr=output) as server,
     ):
         try:
-            deadline = time.monotonic() + PATIENCE / 1000
-            while "is running at" not in (said := log.read_text(errors="replace")):
-                assert server.poll() is None and time.monotonic() < deadline, said
-                time.sleep(0.1)
-            info = json.loads(next(scratch.glob("JUPYTER_RUNTIME/jpserver-*.json")).read_text())
-            yield f"http://127.0.0.1:{info['port']}/?token={token}"
+            yield f"{wait_for_address(server, scratch / 'JUPYTER_RUNTIME', log)}?token={token}"
         finally:
             server.terminate()
 
